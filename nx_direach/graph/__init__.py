@@ -1,0 +1,1 @@
+"""The graph under every query: labels, adjacency arrays, condensation and conversion."""

@@ -1,0 +1,138 @@
+"""Compressed sparse rows of integer ids, the only form of a graph that kernels see."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.keeper import Keeper
+
+Array = NDArray[Any]
+
+# Ids are int32, with a little room for sentinels. Edge offsets are int64.
+MAX_NODES = 2**31 - 16
+
+
+def check_node_count(count: int) -> None:
+    if count > MAX_NODES:
+        raise ValueError(f"{count:,} nodes are more than the {MAX_NODES:,} that 32-bit ids hold")
+
+
+def offsets(lengths: Array) -> Array:
+    """Row starts, and the end of the last row, for rows of the given lengths."""
+    indptr = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=indptr[1:])
+    return indptr
+
+
+def ranges(starts: Array, lengths: Array) -> Array:
+    """The concatenation of ``range(start, start + length)`` for each start and length."""
+    indptr = offsets(lengths)
+    return np.repeat(starts - indptr[:-1], lengths) + np.arange(indptr[-1])
+
+
+class Adjacency(Keeper):
+    """Row `u` lists the ids ``indices[indptr[u]:indptr[u + 1]]``, in any order.
+
+    The arrays are trusted: whoever builds one has checked every id.
+    """
+
+    def __init__(self, indptr: Array, indices: Array) -> None:
+        super().__init__()
+        self.indptr = indptr
+        self.indices = indices
+        self.n = len(indptr) - 1
+        self.m = len(indices)
+
+    @classmethod
+    def from_edges(cls, n: int, tails: Array, heads: Array) -> Self:
+        """Group `heads` by tail, keeping their order and any repeats."""
+        indptr, indices = np.zeros(n + 2, np.int64), np.empty(len(heads), np.int32)
+        _group(as_ids(tails), as_ids(heads), indptr, indices)
+        return cls(indptr[:-1], indices)
+
+    @classmethod
+    def singletons(cls, ids: Array) -> Self:
+        """One row for each id."""
+        return cls(np.arange(len(ids) + 1, dtype=np.int64), as_ids(ids))
+
+    def degrees(self) -> Array:
+        return self.indptr[1:] - self.indptr[:-1]
+
+    def tails(self) -> Array:
+        """The row of each entry of `indices`."""
+        return np.repeat(np.arange(self.n, dtype=np.int32), self.degrees())
+
+    def rows(self, start: int, stop: int) -> "Adjacency":
+        if start == 0 and stop >= self.n:
+            return self
+        indptr = self.indptr[start : stop + 1]
+        return Adjacency(indptr - indptr[0], self.indices[indptr[0] : indptr[-1]])
+
+    def take(self, rows: Array) -> "Adjacency":
+        """The given rows, in the given order."""
+        starts = self.indptr[rows]
+        lengths = self.indptr[rows + 1] - starts
+        return Adjacency(offsets(lengths), self.indices[ranges(starts, lengths)])
+
+    def renamed(self, new_ids: Array) -> "Adjacency":
+        """The same rows, with each entry `v` replaced by ``new_ids[v]``."""
+        return Adjacency(self.indptr, new_ids[self.indices])
+
+    def transposed(self) -> "Adjacency":
+        """Every edge turned round. The new rows are sorted."""
+        indptr, indices = np.zeros(self.n + 2, np.int64), np.empty(self.m, np.int32)
+        _transpose(self.indptr, self.indices, indptr, indices)
+        return Adjacency(indptr[:-1], indices)
+
+    def without_repeats(self) -> "Adjacency":
+        indptr, indices = np.zeros_like(self.indptr), np.empty_like(self.indices)
+        _drop_repeats(self.indptr, self.indices, np.full(self.n, -1, np.int32), indptr, indices)
+        return Adjacency(indptr, indices[: indptr[-1]])
+
+
+def as_ids(ids: Array) -> Array:
+    """Checked ids in the one array type for which kernels are compiled."""
+    return np.ascontiguousarray(ids, np.int32)
+
+
+@compiled_pass
+def _group(tails: Array, heads: Array, indptr: Array, indices: Array) -> None:
+    # Counting two places ahead lets the filling pass leave the row starts behind it.
+    for tail in tails:
+        indptr[tail + 2] += 1
+    for row in range(2, len(indptr)):
+        indptr[row] += indptr[row - 1]
+    for edge in range(len(tails)):
+        cursor = tails[edge] + 1
+        indices[indptr[cursor]] = heads[edge]
+        indptr[cursor] += 1
+
+
+@compiled_pass
+def _transpose(indptr: Array, indices: Array, new_indptr: Array, new_indices: Array) -> None:
+    for head in indices:
+        new_indptr[head + 2] += 1
+    for row in range(2, len(new_indptr)):
+        new_indptr[row] += new_indptr[row - 1]
+    for tail in range(len(indptr) - 1):
+        for edge in range(indptr[tail], indptr[tail + 1]):
+            cursor = indices[edge] + 1
+            new_indices[new_indptr[cursor]] = tail
+            new_indptr[cursor] += 1
+
+
+@compiled_pass
+def _drop_repeats(
+    indptr: Array, indices: Array, last_row: Array, new_indptr: Array, new_indices: Array
+) -> None:
+    size = 0
+    for row in range(len(indptr) - 1):
+        for edge in range(indptr[row], indptr[row + 1]):
+            head = indices[edge]
+            if last_row[head] != row:
+                last_row[head] = row
+                new_indices[size] = head
+                size += 1
+        new_indptr[row + 1] = size

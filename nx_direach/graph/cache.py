@@ -1,0 +1,133 @@
+"""What we remember about a NetworkX graph between calls, and when that can be trusted.
+
+The record lives in ``G.__networkx_cache__``, which NetworkX empties when the graph changes.
+This module covers the changes that NetworkX misses. It loads nothing heavy.
+"""
+
+from __future__ import annotations
+
+import functools
+import sys
+from collections import OrderedDict
+from time import perf_counter
+from types import FrameType
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+
+if TYPE_CHECKING:
+    from nx_direach.graph.reach_graph import ReachGraph
+
+_KEY = "direach"
+_NETWORKX_CLASSES = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph, object)
+_BULK_MUTATORS = frozenset(
+    {"add_nodes_from", "add_edges_from", "remove_nodes_from", "remove_edges_from"}
+)
+_MUTATORS = _BULK_MUTATORS | {
+    *("add_node", "add_edge", "add_weighted_edges_from", "remove_node", "remove_edge"),
+    *("update", "clear", "clear_edges"),
+}
+_READERS = frozenset(
+    {"__iter__", "__len__", "__contains__", "__getitem__", "neighbors", "successors"}
+    | {"predecessors", "adj", "succ", "pred", "_adj", "_succ", "_pred", "_node"}
+)
+
+# Up to this many nodes, counting the edges costs less than dispatching a call.
+_ALWAYS_RECOUNT = 1000
+# Beyond that, point queries spend at most this share of the elapsed time on it.
+_RECOUNT_SHARE = 0.02
+
+
+class Record:
+    """Our notes on one state of one graph."""
+
+    __slots__ = ("adjacency", "calls", "graph", "nodes", "probes", "recount_at", "rent")
+
+    def __init__(self, G: nx.Graph) -> None:
+        self.adjacency = G._adj
+        self.nodes = len(G._adj)
+        self.graph: ReachGraph | None = None
+        self.recount_at = 0.0
+        # The dispatch policy's account of the calls that it left to NetworkX.
+        self.rent = 0.0
+        self.calls: dict[str, int] = {}
+        self.probes: dict[str, float] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Pickles and deep copies of the user's graph hold None instead, and need no nx_direach.
+        return type(None), ()
+
+
+def record_of(G: nx.Graph, *, recount: bool = True) -> Record | None:
+    """The record of `G` as it is now, or None if a later change to `G` might go unseen.
+
+    A bulk mutator that raises midway leaves the cache in place. Counting the edges reveals that;
+    a call that can't afford a pass over the nodes passes ``recount=False``.
+    """
+    cache = getattr(G, "__networkx_cache__", None)
+    if cache is None or not nx.config.cache_converted_graphs or not is_plain(G):
+        return None
+    if _is_being_changed(G):
+        cache.pop(_KEY, None)
+        return None
+    record = cache.get(_KEY)
+    if record is None or not _still_describes(record, G, recount):
+        record = cache[_KEY] = Record(G)
+    return record
+
+
+def is_untouched(G: nx.Graph) -> bool:
+    """Whether we have noted nothing since `G` last changed."""
+    return _KEY not in (getattr(G, "__networkx_cache__", None) or ())
+
+
+def is_plain(G: nx.Graph) -> bool:
+    """Whether `G` owns its dicts, and only NetworkX's own methods read and change them."""
+    return (
+        type(G._adj) in (dict, OrderedDict)
+        and not hasattr(G, "_graph")  # a view: its base or its filter may change
+        and not _overrides(type(G), _MUTATORS)
+        and reads_like_networkx(type(G))
+    )
+
+
+def reads_like_networkx(kind: type) -> bool:
+    return not _overrides(kind, _READERS)
+
+
+def count_entries(G: nx.Graph) -> int:
+    """The number of ordered pairs that an edge joins."""
+    return sum(map(len, G._adj.values()))
+
+
+@functools.lru_cache(maxsize=256)
+def _overrides(kind: type, names: frozenset[str]) -> bool:
+    return any(
+        not names.isdisjoint(vars(base)) for base in kind.__mro__ if base not in _NETWORKX_CLASSES
+    )
+
+
+def _is_being_changed(G: nx.Graph) -> bool:
+    """Bulk mutators clear the cache only at their end, and their argument may be querying us."""
+    frame: FrameType | None = sys._getframe(2)
+    while frame is not None:
+        if frame.f_code.co_name in _BULK_MUTATORS and (
+            getattr(frame.f_locals.get("self"), "_adj", None) is G._adj
+        ):
+            return True
+        frame = frame.f_back
+    return False
+
+
+def _still_describes(record: Record, G: nx.Graph, recount: bool) -> bool:
+    if record.adjacency is not G._adj or record.nodes != len(G._adj):
+        return False
+    if record.graph is None:
+        return True
+    started = perf_counter()
+    if not recount and record.nodes > _ALWAYS_RECOUNT and started < record.recount_at:
+        return True
+    if count_entries(G) != record.graph.digraph.m:
+        return False
+    record.recount_at = started + (perf_counter() - started) / _RECOUNT_SHARE
+    return True

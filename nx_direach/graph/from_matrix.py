@@ -1,0 +1,116 @@
+"""Checked copies of SciPy, NumPy and GraphBLAS matrices."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from nx_direach.graph.adjacency import Adjacency, Array, as_ids, check_node_count
+from nx_direach.graph.digraph import Digraph
+from nx_direach.graph.labels import RangeLabels
+from nx_direach.graph.reach_graph import ReachGraph
+
+
+def matrix_kind(A: Any) -> str | None:
+    """The library that `A` is a matrix of. One that is not loaded can't have made it."""
+    if isinstance(A, np.ndarray):
+        return "numpy"
+    if (sparse := sys.modules.get("scipy.sparse")) and isinstance(
+        A, (getattr(sparse, "sparray", ()), getattr(sparse, "spmatrix", ()))
+    ):
+        return "scipy"
+    if any(
+        kind.__module__ == "graphblas.core.matrix"
+        and kind.__name__ in ("Matrix", "TransposedMatrix")
+        for kind in type(A).__mro__
+    ):
+        return "graphblas"
+    return None
+
+
+def from_matrix(A: Any) -> ReachGraph:
+    readers = {"numpy": _read_numpy, "scipy": _read_scipy, "graphblas": _read_graphblas}
+    if (kind := matrix_kind(A)) is None:
+        raise TypeError(
+            "expected a NetworkX graph, a prepared graph, or a SciPy, NumPy or GraphBLAS matrix; "
+            f"got {type(A).__name__}"
+        )
+    if len(A.shape) != 2 or A.shape[0] != A.shape[1]:
+        raise ValueError(f"an adjacency matrix must be square; got shape {A.shape}")
+    n = int(A.shape[0])
+    check_node_count(n)
+    return ReachGraph(RangeLabels(n), Digraph(readers[kind](A, n)), directed=True)
+
+
+def _read_numpy(A: Array, n: int) -> Adjacency:
+    if A.dtype.kind not in "biufc":
+        raise ValueError(f"an adjacency matrix must hold numbers or Booleans; got dtype {A.dtype}")
+    return Adjacency.from_edges(n, *A.nonzero())
+
+
+def _read_graphblas(A: Any, n: int) -> Adjacency:
+    from nx_direach.runtime.suitesparse import one_thread
+
+    with one_thread():
+        tails, heads, values = A.to_coo(values=A.dtype.name == "BOOL", sort=False)
+    if values is not None:
+        tails, heads = tails[values], heads[values]
+    return Adjacency.from_edges(n, tails, heads)
+
+
+def _read_scipy(A: Any, n: int) -> Adjacency:
+    if A.format == "lil":
+        if len(A.rows) != n or list(map(len, A.rows)) != list(map(len, A.data)):
+            raise ValueError("malformed matrix: its rows and data differ in length")
+        A = A.tocsr()
+    if A.format in ("csr", "csc"):
+        edges = _read_compressed(A, n)
+        return edges if A.format == "csr" else edges.transposed()
+    if A.format == "bsr":
+        _check_offsets(A.indptr, n // A.blocksize[0], min(len(A.indices), len(A.data)))
+        _check_indices(A.indices[: A.indptr[-1]], n // A.blocksize[1])
+    # Zeros that only pad a block or a diagonal were never stored by the user.
+    padded = A.format == "dia" or (A.format == "bsr" and A.blocksize != (1, 1))
+    entries = A.tocoo(copy=False)
+    tails, heads, values = entries.row, entries.col, entries.data
+    if not len(tails) == len(heads) == len(values):
+        raise ValueError("malformed matrix: its row, col and data differ in length")
+    _check_indices(tails, n)
+    _check_indices(heads, n)
+    if padded or values.dtype == bool:
+        tails, heads = tails[values != 0], heads[values != 0]
+    return Adjacency.from_edges(n, tails, heads).without_repeats()
+
+
+def _read_compressed(A: Any, n: int) -> Adjacency:
+    if len(A.indices) != len(A.data):
+        raise ValueError("malformed matrix: its indices and data differ in length")
+    _check_offsets(A.indptr, n, len(A.indices))
+    indices, values = A.indices[: A.indptr[-1]], A.data[: A.indptr[-1]]
+    _check_indices(indices, n)
+    edges = Adjacency(A.indptr.astype(np.int64), as_ids(indices))
+    if values.dtype == bool and not values.all():
+        edges = Adjacency.from_edges(n, edges.tails()[values], edges.indices[values])
+    return edges.without_repeats()
+
+
+def _check_offsets(indptr: Array, rows: int, entries: int) -> None:
+    if (
+        indptr.dtype.kind not in "iu"
+        or indptr.shape != (rows + 1,)
+        or indptr[0] != 0
+        or indptr[-1] > entries
+        or (indptr[1:] < indptr[:-1]).any()
+    ):
+        raise ValueError(
+            f"malformed matrix: indptr must be {rows + 1} integers "
+            f"that rise from 0 to at most {entries}"
+        )
+
+
+def _check_indices(indices: Array, n: int) -> None:
+    if indices.dtype.kind not in "iu" or indices.ndim != 1:
+        raise ValueError("malformed matrix: its indices must be a vector of integers")
+    for extreme in (indices.min(), indices.max()) if len(indices) else ():
+        if not 0 <= extreme < n:
+            raise ValueError(f"malformed matrix: index {extreme} is outside 0..{n - 1}")

@@ -1,0 +1,143 @@
+"""The two-way map between a graph's nodes and the ids 0..n-1."""
+
+import numbers
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+
+from nx_direach.graph.adjacency import Array
+from nx_direach.runtime.keeper import Keeper
+
+MISSING = -1
+
+# Integer nodes get a look-up table if it has at most this many slots for each.
+_TABLE_SLACK = 8
+
+
+class Labels(Keeper, ABC):
+    """Nodes in graph order. A node's id is its position."""
+
+    n: int
+
+    @abstractmethod
+    def find(self, node: Any) -> int:
+        """The id of `node`, or MISSING."""
+
+    @abstractmethod
+    def find_all(self, nodes: Sequence[Any] | Array) -> Array:
+        """The id of each node, or MISSING."""
+
+    @abstractmethod
+    def take(self, ids: Array) -> list[Hashable]:
+        """The nodes with these ids."""
+
+    def all(self) -> list[Hashable]:
+        return self.take(np.arange(self.n))
+
+    def _find_one_by_one(self, nodes: Sequence[Any] | Array) -> Array:
+        return np.fromiter(map(self.find, nodes), np.int32, len(nodes))
+
+
+class RangeLabels(Labels):
+    """The nodes of a matrix: each is its own id."""
+
+    def __init__(self, n: int) -> None:
+        super().__init__()
+        self.n = n
+
+    def find(self, node: Any) -> int:
+        if type(node) is int:
+            return node if 0 <= node < self.n else MISSING
+        # As in a dict, whatever equals an integer stands for it; and it has that hash.
+        if isinstance(node, numbers.Number | np.bool_) and node == (index := hash(node)):
+            return self.find(index)
+        return MISSING
+
+    def find_all(self, nodes: Sequence[Any] | Array) -> Array:
+        values = _as_integers(nodes)
+        if values is None:
+            return self._find_one_by_one(nodes)
+        ids = values.astype(np.int32)
+        if len(values) and (values.min() < 0 or values.max() >= self.n):
+            ids[(values < 0) | (values >= self.n)] = MISSING
+        return ids
+
+    def take(self, ids: Array) -> list[Hashable]:
+        return ids.tolist()
+
+
+class HashedLabels(Labels):
+    """Any hashable nodes."""
+
+    def __init__(self, nodes: list[Hashable]) -> None:
+        super().__init__()
+        self.n = len(nodes)
+        self._nodes = np.fromiter(nodes, object, self.n)
+
+    @property
+    def _index(self) -> dict[Hashable, int]:
+        return self.keep("index", lambda: dict(zip(self.all(), range(self.n), strict=True)))
+
+    def find(self, node: Any) -> int:
+        try:
+            return self._index.get(node, MISSING)
+        except TypeError:
+            return MISSING
+
+    def find_all(self, nodes: Sequence[Any] | Array) -> Array:
+        try:
+            return np.fromiter(map(self._index.get, nodes, repeat(MISSING)), np.int32, len(nodes))
+        except TypeError:
+            return self._find_one_by_one(nodes)
+
+    def find_known(self, nodes: Iterable[Any], count: int) -> Array:
+        """The ids of `count` nodes that are all in the graph."""
+        return np.fromiter(map(self._index.__getitem__, nodes), np.int32, count)
+
+    def take(self, ids: Array) -> list[Hashable]:
+        return self._nodes.take(ids).tolist()
+
+    def all(self) -> list[Hashable]:
+        return self._nodes.tolist()
+
+
+class TabledLabels(HashedLabels):
+    """Small non-negative integers, found in an array: several times faster than a dict."""
+
+    def __init__(self, nodes: list[Hashable], values: Array) -> None:
+        super().__init__(nodes)
+        self._slots = RangeLabels(int(values.max()) + 1)
+        # The spare last slot is where MISSING lands.
+        self._table = np.full(self._slots.n + 1, MISSING, np.int32)
+        self._table[values] = np.arange(self.n, dtype=np.int32)
+
+    def find(self, node: Any) -> int:
+        return self._table.item(self._slots.find(node))
+
+    def find_all(self, nodes: Sequence[Any] | Array) -> Array:
+        return self._table.take(self._slots.find_all(nodes))
+
+    def find_known(self, nodes: Iterable[Any], count: int) -> Array:
+        return self._table.take(np.fromiter(nodes, np.int64, count))
+
+
+def label(nodes: list[Hashable]) -> HashedLabels:
+    """The fastest map that suits these distinct nodes."""
+    values = _as_integers(nodes) if nodes else None
+    if values is None or values.min() < 0 or values.max() >= min(_TABLE_SLACK * len(nodes), 2**31):
+        return HashedLabels(nodes)
+    return TabledLabels(nodes, values)
+
+
+def _as_integers(nodes: Sequence[Any] | Array) -> Array | None:
+    if isinstance(nodes, np.ndarray):
+        return nodes if nodes.dtype.kind in "iu" else None
+    if not all(kind is int or issubclass(kind, np.integer) for kind in set(map(type, nodes))):
+        return None
+    try:
+        return np.fromiter(nodes, np.int64, len(nodes))
+    except OverflowError:
+        return None

@@ -1,0 +1,1 @@
+"""Compilation, threads, memory and settings. Nothing here knows about graphs."""

@@ -1,0 +1,64 @@
+"""The decorators that turn Python functions into machine code."""
+
+import functools
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# A pass over fewer array entries than this ends well within a second.
+_LONG_PASS = 1 << 23
+
+
+def cached_if_possible(decorator: Callable[..., Any], function: Any, **options: Any) -> Any:
+    """Apply a numba decorator, with the disk cache unless no folder is writable."""
+    try:
+        return decorator(cache=True, **options)(function)
+    except RuntimeError:
+        return decorator(**options)(function)
+
+
+def compiled(function: Function) -> Function:
+    """Compile a kernel that releases the GIL. It checks no index: its callers must."""
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return cast(Function, cached_if_possible(numba.njit, function, **options))
+
+
+def compiled_pass(function: Function) -> Function:
+    """Compile a kernel that may run long on large arrays, so that Ctrl-C need not wait for it.
+
+    An interrupted kernel runs on in the background, so it may write only to arrays that its
+    caller drops on an exception.
+    """
+    kernel = compiled(function)
+
+    @functools.wraps(function)
+    def call(*args: Any) -> Any:
+        size = sum([arg.size for arg in args if type(arg) is np.ndarray])
+        return kernel(*args) if size < _LONG_PASS else interruptible(kernel, *args)
+
+    return cast(Function, call)
+
+
+def interruptible(function: Callable[..., Any], *args: Any) -> Any:
+    """Run native code on another thread, leaving the main one free to take signals."""
+    if threading.current_thread() is not threading.main_thread():
+        return function(*args)
+    outcome: Future[Any] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(function(*args))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    worker = threading.Thread(target=work, daemon=True)
+    worker.start()
+    while worker.is_alive():
+        worker.join(0.1)  # an endless wait would miss signals on Windows
+    return outcome.result()
