@@ -1,0 +1,1 @@
+"""Compiled kernels and GraphBLAS products. They know integer ids and arrays only."""

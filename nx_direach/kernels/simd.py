@@ -1,0 +1,147 @@
+"""SIMD vectors and bit tricks for compiled kernels.
+
+A *tile* is a C-ordered array with a row for each vertex and at most 64 bytes, one cache line, in
+a row. The dtype says what a row means, and so what `join` does:
+
+uint64  a bit for each source; joined by OR
+int32   a position on each path, 0 for none; joined by MAX
+other   an unsigned count for each source; joined by MAX
+
+LLVM lowers the vectors to whatever the processor has. numba can't see an array's width in its
+type, so kernels take a *shape*: a tuple of zeros as long as a row. Each is compiled on first use.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, register_model
+
+
+class VectorType(types.Type):
+    def __init__(self, lane: Any, count: int) -> None:
+        self.lane, self.count = lane, count
+        super().__init__(f"Vector({lane}, {count})")
+
+
+@register_model(VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: VectorType) -> None:
+        super().__init__(manager, vector, _llvm_type(vector))
+
+
+def _llvm_type(vector: VectorType) -> Any:
+    return ir.VectorType(ir.IntType(vector.lane.bitwidth), vector.count)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any, vector: VectorType) -> Any:
+    """Where row ``args[1]`` of the tile, or of the C array, ``args[0]`` starts."""
+    data = args[0]
+    if isinstance(signature.args[0], types.Array):
+        data = context.make_array(signature.args[0])(context, builder, data).data
+    row = context.cast(builder, args[1], signature.args[1], types.intp)
+    first_lane = builder.gep(data, [builder.mul(row, row.type(vector.count))])
+    return builder.bitcast(first_lane, _llvm_type(vector).as_pointer())
+
+
+def _broadcast(builder: Any, scalar: Any, vector: VectorType) -> Any:
+    result = ir.Constant(_llvm_type(vector), None)
+    for lane in range(vector.count):
+        result = builder.insert_element(result, scalar, ir.IntType(32)(lane))
+    return result
+
+
+@intrinsic
+def zeros(_: Any, tile: Any, shape: Any) -> Any:
+    vector = VectorType(tile.dtype, len(shape))
+    return vector(tile, shape), lambda *_: ir.Constant(_llvm_type(vector), None)
+
+
+@intrinsic
+def load(_: Any, tile: Any, row: Any, shape: Any) -> Any:
+    vector = VectorType(tile.dtype, len(shape))
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, signature, args, vector)
+        return builder.load(address, align=1, typ=_llvm_type(vector))
+
+    return vector(tile, row, shape), generate
+
+
+@intrinsic
+def store(_: Any, tile: Any, row: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, signature, args, vector), align=1)
+
+    return types.none(tile, row, vector), generate
+
+
+@intrinsic
+def join(_: Any, left: Any, right: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if left.lane == types.uint64:
+            return builder.or_(*args)
+        return builder.select(builder.icmp_unsigned(">", *args), *args)
+
+    return left(left, right), generate
+
+
+@intrinsic
+def differ(_: Any, left: Any, right: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lanes = builder.bitcast(builder.icmp_unsigned("!=", *args), ir.IntType(left.count))
+        return builder.icmp_unsigned("!=", lanes, lanes.type(0))
+
+    return types.boolean(left, right), generate
+
+
+@intrinsic
+def decrement(_: Any, vector: Any) -> Any:
+    """Subtract one from each lane that is not zero."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        is_positive = builder.icmp_unsigned("!=", args[0], ir.Constant(args[0].type, None))
+        return builder.add(args[0], builder.sext(is_positive, args[0].type))
+
+    return vector(vector), generate
+
+
+@intrinsic
+def negate(_: Any, vector: Any) -> Any:
+    """Subtract each lane from zero, wrapping round."""
+    return vector(vector), lambda context, builder, _, args: builder.neg(args[0])
+
+
+@intrinsic
+def tally(_: Any, counters: Any, bits: Any, k: Any) -> Any:
+    """Add bit `k` of each byte of `bits` to the same byte of `counters`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        low_bits = ir.Constant(args[1].type, [0x0101010101010101] * bits.count)
+        shifted = builder.lshr(args[1], _broadcast(builder, args[2], bits))
+        return builder.add(args[0], builder.and_(shifted, low_bits))
+
+    return counters(counters, bits, types.int64), generate
+
+
+@intrinsic
+def exchange(_: Any, upper: Any, lower: Any, shift: Any, mask: Any) -> Any:
+    """Swap the bits ``mask << shift`` of `upper` with the bits `mask` of `lower`, in each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        shifts, masks = (_broadcast(builder, scalar, upper) for scalar in args[2:])
+        flips = builder.and_(builder.xor(builder.lshr(args[0], shifts), args[1]), masks)
+        swapped = builder.xor(args[0], builder.shl(flips, shifts)), builder.xor(args[1], flips)
+        return context.make_tuple(builder, signature.return_type, swapped)
+
+    return types.UniTuple(upper, 2)(upper, lower, types.int64, types.uint64), generate
+
+
+@intrinsic
+def lowest_bit(_: Any, word: Any) -> Any:
+    """The position of the lowest set bit."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], ir.IntType(1)(0))
+
+    return types.int64(types.uint64), generate
