@@ -1,0 +1,1 @@
+"""Kogan and Parter's shortcut, built on a DAG in topological order."""
