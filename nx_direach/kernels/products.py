@@ -5,14 +5,11 @@ are multiplied; the identity's share of the product is the merge into B. Round k
 what is reached within k hops, and an empty frontier is the fixed point.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import graphblas as gb
 import numpy as np
 from suitesparse_graphblas import ffi, lib
-from suitesparse_graphblas.utils import claim_buffer, unclaim_buffer
 
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
@@ -54,93 +51,73 @@ def wide_products(
     graph: Digraph, seeds: Adjacency, *, ranked: bool, reverse: bool, cutoff: int | None
 ) -> tuple[Array, int]:
     """The tile of what each row of `seeds` reaches, and the number of products that it took."""
-    if graph.m > _LONG_PRODUCT:
-        return _wide_products(graph, seeds, ranked, reverse, cutoff, interruptible)
-    return _wide_products(graph, seeds, ranked, reverse, cutoff, lambda run, *args: run(*args))
-
-
-def _wide_products(
-    graph: Digraph, seeds: Adjacency, ranked: bool, reverse: bool, cutoff: int | None, call: Any
-) -> tuple[Array, int]:
     matrix = adjacency_matrix(graph, reverse)
     tile = zero_tile(graph.n, seeds.n, ranked)
     plant(tile, seeds)
-    frontier = _Frontier(tile, np.unique(seeds.indices))
     products = 0
-    while frontier.size and products != cutoff:
-        checkpoint()
-        call(frontier.advance, matrix)
-        products += 1
+    with one_thread():
+        frontier = _Frontier(tile, np.unique(seeds.indices))
+        while frontier.size and products != cutoff:
+            checkpoint()
+            if graph.m > _LONG_PRODUCT:
+                interruptible(frontier.advance, matrix)
+            else:
+                frontier.advance(matrix)
+            products += 1
     return tile, products
 
 
 class _Frontier:
-    """The rows of a tile that have just changed. Its buffers pass to GraphBLAS and back uncopied."""
+    """The rows of a tile that have just changed, as a GraphBLAS vector of a wide type."""
 
     def __init__(self, tile: Array, vertices: Array) -> None:
-        self.tile = tile
+        self.tile, self.size = tile, len(vertices)
         self.wide = semiring_for(tile)
-        self.vertices = vertices.astype(np.uint64)
-        self.values = tile.reshape(-1)[
-            (vertices[:, None].astype(np.int64) * tile.shape[1] + np.arange(tile.shape[1])).ravel()
-        ]
-        self.size = len(vertices)
+        self.handle = ffi.gc(ffi.new("GrB_Vector*"), lib.GrB_Vector_free)
+        check(lib.GrB_Vector_new(self.handle, self.wide.type, len(tile)))
+        if self.size:
+            indices = ffi.from_buffer("GrB_Index[]", vertices.astype(np.uint64))
+            values = ffi.from_buffer(tile[vertices])
+            check(lib.GrB_Vector_build_UDT(self.handle[0], indices, values, self.size, ffi.NULL))
 
     def advance(self, matrix: Any) -> None:
         """Multiply by `matrix`, merge the product into the tile, and keep what that changed."""
-        with one_thread(), self._vector() as old, self._vector() as new:
-            self._pack(old)
-            check(
-                lib.GrB_vxm(
-                    new, ffi.NULL, ffi.NULL, self.wide.semiring, old, matrix._carg, ffi.NULL
-                )
-            )
-            self._unpack(new)
-        if self.size:
-            self.size = _merge(
-                self.vertices, self.values, self.size, self.tile, shape_of(self.tile)
-            )
+        vector, none = self.handle[0], ffi.NULL
+        with one_thread():
+            check(lib.GrB_vxm(vector, none, none, self.wide.semiring, vector, matrix._carg, none))
+            self._keep_changes()
 
-    @contextmanager
-    def _vector(self) -> Iterator[Any]:
-        handle = ffi.new("GrB_Vector*")
-        check(lib.GrB_Vector_new(handle, self.wide.type, len(self.tile)))
-        try:
-            check(lib.GrB_Vector_set_INT32(handle[0], lib.GxB_SPARSE, lib.GxB_SPARSITY_CONTROL))
-            yield handle[0]
-        finally:
-            lib.GrB_Vector_free(handle)
-
-    def _pack(self, vector: Any) -> None:
-        vertices = ffi.new("GrB_Index**", ffi.cast("GrB_Index*", ffi.from_buffer(self.vertices)))
-        values = ffi.new("void**", ffi.from_buffer(self.values))
-        unclaim_buffer(self.vertices)
-        unclaim_buffer(self.values)
-        sizes = self.vertices.nbytes, self.values.nbytes
-        check(
-            lib.GxB_Vector_pack_CSC(
-                vector, vertices, values, *sizes, False, self.size, True, ffi.NULL
-            )
-        )
-
-    def _unpack(self, vector: Any) -> None:
-        vertices, values = ffi.new("GrB_Index**"), ffi.new("void**")
+    def _keep_changes(self) -> None:
+        """Borrow the vector's arrays, merge them in place, and hand them back."""
+        vector, none = self.handle[0], ffi.NULL
+        arrays = ffi.new("GrB_Index**"), ffi.new("void**")
         sizes, jumbled = ffi.new("GrB_Index[3]"), ffi.new("bool*")
         # No iso flag is passed, so each entry gets a value of its own.
         check(
             lib.GxB_Vector_unpack_CSC(
-                vector, vertices, values, sizes, sizes + 1, ffi.NULL, sizes + 2, jumbled, ffi.NULL
+                vector, *arrays, sizes, sizes + 1, none, sizes + 2, jumbled, none
             )
         )
-        self.vertices = claim_buffer(ffi, vertices[0], sizes[0] // 8, np.dtype(np.uint64))
-        self.values = claim_buffer(ffi, values[0], sizes[1] // self.tile.itemsize, self.tile.dtype)
-        self.size = sizes[2]
+        self.size = 0
+        try:
+            if count := sizes[2]:
+                vertices = np.frombuffer(ffi.buffer(arrays[0][0], sizes[0]), np.uint64, count)
+                values = np.frombuffer(
+                    ffi.buffer(arrays[1][0], count * self.tile.strides[0]), self.tile.dtype
+                )
+                self.size = _merge(vertices, values, self.tile, shape_of(self.tile))
+        finally:
+            check(
+                lib.GxB_Vector_pack_CSC(
+                    vector, *arrays, sizes[0], sizes[1], False, self.size, jumbled[0], none
+                )
+            )
 
 
 @compiled
-def _merge(vertices: Array, values: Array, size: int, tile: Array, shape: tuple[int, ...]) -> int:
+def _merge(vertices: Array, values: Array, tile: Array, shape: tuple[int, ...]) -> int:
     changed = 0
-    for entry in range(size):
+    for entry in range(len(vertices)):
         vertex = vertices[entry]
         old = load(tile, vertex, shape)
         new = join(old, load(values, entry, shape))
