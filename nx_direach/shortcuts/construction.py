@@ -15,16 +15,15 @@ from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.digraph import Dag
 from nx_direach.kernels.diameter import hop_diameter
 from nx_direach.kernels.search import PIECE_ROWS, search
-from nx_direach.runtime.memory import require
+from nx_direach.shortcuts.edges import Edges, with_edges
 from nx_direach.shortcuts.flow_cover import flow_cover
 from nx_direach.shortcuts.greedy_cover import greedy_cover
-from nx_direach.shortcuts.hops import Edges, chain_hops, midpoint_hops
+from nx_direach.shortcuts.hops import chain_hops, midpoint_hops
 from nx_direach.shortcuts.links import link_by_products, link_by_search
 
 COVERS = ("greedy", "flow")
 
 _MAX_STRIDE = 8
-_BYTES_PER_EDGE = 32
 
 
 @dataclass(frozen=True)
@@ -116,12 +115,4 @@ def _closure_edges(dag: Dag) -> Iterator[Edges]:
 
 
 def _with_edges(dag: Dag, edges: Iterable[Edges], recipe: Recipe) -> Dag:
-    all_tails, all_heads = [dag.successors.tails()], [dag.successors.indices]
-    count = dag.m
-    for tails, heads in edges:
-        all_tails.append(tails[tails != heads])
-        all_heads.append(heads[tails != heads])
-        count += len(tails)
-        require(count * _BYTES_PER_EDGE, recipe.max_memory, f"Part of a {recipe.diameter}-shortcut")
-    rows = Adjacency.from_edges(dag.n, np.concatenate(all_tails), np.concatenate(all_heads))
-    return Dag(rows.without_repeats())
+    return Dag(with_edges(dag.successors, edges, recipe.max_memory))

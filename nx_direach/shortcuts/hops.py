@@ -8,9 +8,8 @@ L vertices gets about (L / stride) log L edges.
 
 import numpy as np
 
-from nx_direach.graph.adjacency import Adjacency, Array
-
-Edges = tuple[Array, Array]
+from nx_direach.graph.adjacency import Adjacency
+from nx_direach.shortcuts.edges import Edges
 
 
 def chain_hops(chains: Adjacency, stride: int) -> list[Edges]:

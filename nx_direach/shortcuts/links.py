@@ -12,7 +12,7 @@ from nx_direach.graph.digraph import Dag
 from nx_direach.kernels.search import search_paths
 from nx_direach.kernels.tiles import ROW_BYTES, capacity
 from nx_direach.runtime.threads import parallel_map
-from nx_direach.shortcuts.hops import Edges
+from nx_direach.shortcuts.edges import Edges
 
 
 def link_by_search(dag: Dag, is_sampled: Array, chains: Adjacency) -> Iterator[Edges]:

@@ -1,0 +1,141 @@
+"""The paper's shortcut and chain cover, for their own sake."""
+
+from collections.abc import Hashable
+from itertools import pairwise
+from typing import Any
+
+import networkx as nx
+
+from nx_direach.graph.convert import prepare
+from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.runtime import settings
+from nx_direach.runtime.memory import require
+from nx_direach.runtime.seeds import as_seed, generator
+from nx_direach.shortcuts.construction import COVERS, Recipe, cover_with_chains
+from nx_direach.shortcuts.edges import Edges
+from nx_direach.shortcuts.lifting import lift_shortcut
+
+_BYTES_PER_TUPLE = 160
+
+
+def shortcut(
+    G: Any,
+    diameter: int,
+    *,
+    cover: str = "greedy",
+    depth: int = 0,
+    seed: Any = None,
+    verify: bool = True,
+) -> list[tuple[Hashable, Hashable]]:
+    """Return edges with which whatever is reachable in `G` is so within `diameter` hops.
+
+    This is Kogan and Parter's construction. It adds about ``n**2 / diameter**3 + n`` edges, up
+    to logarithmic factors, and no path between nodes that had none.
+
+    Parameters
+    ----------
+    G : NetworkX graph, ReachGraph or square matrix
+        It may have cycles, and may be undirected.
+    diameter : int
+        The bound on hops, at least 1. At 1 the edges complete the transitive closure.
+    cover : {"greedy", "flow"}
+        How the chains are found; see `chain_cover`.
+    depth : int
+        At 0 the links to chains are found by search. At ``k`` they are found by MAX.MIN products
+        over a shortcut of depth ``k - 1``, as in the paper's Algorithm 2.
+    seed : int, random state or None
+        Makes the sampling repeatable, as in NetworkX.
+    verify : bool
+        Measure the diameter, and sample more densely until the bound holds. That takes about
+        ``n * m / 128`` steps. Without it the bound is likely but not certain.
+
+    Returns
+    -------
+    list of (node, node)
+        Each new edge once. None is a self-loop or an edge of `G`.
+
+    Raises
+    ------
+    ValueError
+        If `diameter` is below 1, `depth` is negative or `cover` is unknown.
+    MemoryError
+        If the edges do not fit in the setting ``max_memory``.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> nxd.shortcut(nx.path_graph("abc", nx.DiGraph), 1)
+    [('a', 'c')]
+    >>> G = nx.path_graph(200, nx.DiGraph)
+    >>> G.add_edges_from(nxd.shortcut(G, 4, seed=1))
+    >>> nx.shortest_path_length(G, 0, 199) <= 4
+    True
+    """
+    graph = prepare(G)
+    tails, heads = shortcut_edges(
+        graph, diameter, cover=cover, depth=depth, seed=seed, verify=verify
+    )
+    require(len(tails) * _BYTES_PER_TUPLE, settings.max_memory(), "The list of shortcut edges")
+    return list(zip(graph.labels.take(tails), graph.labels.take(heads), strict=True))
+
+
+def shortcut_edges(
+    graph: ReachGraph, diameter: int, *, cover: str, depth: int, seed: Any, verify: bool
+) -> Edges:
+    """`shortcut` as ids, sorted by tail. An undirected edge has its lower id first."""
+    recipe = Recipe(
+        diameter=settings.whole_number(diameter, "diameter", 1),
+        depth=settings.whole_number(depth, "depth", 0),
+        cover=settings.one_of(cover, COVERS, "cover"),
+        threads=settings.threads(),
+        max_memory=settings.max_memory(),
+    )
+    tails, heads = lift_shortcut(graph.digraph, recipe, generator(as_seed(seed)), verify)
+    if graph.directed:
+        return tails, heads
+    return tails[tails < heads], heads[tails < heads]
+
+
+def chain_cover(G: Any, slack: int, *, cover: str = "flow") -> list[list[Hashable]]:
+    """Return disjoint chains that leave at most `slack` nodes of any path of a DAG uncovered.
+
+    Each node of a chain reaches the next, though not always by an edge. There are at most
+    ``n / max(slack, 1)`` chains.
+
+    Parameters
+    ----------
+    G : NetworkX graph, ReachGraph or square matrix
+        A directed acyclic graph.
+    slack : int
+        At least 0. At 0 every node is covered.
+    cover : {"flow", "greedy"}
+        "flow" is the paper's min-cost flow, which maximises the number of covered nodes less
+        `slack` for each chain. "greedy" is faster and gives somewhat more chains.
+
+    Raises
+    ------
+    NetworkXUnfeasible
+        If `G` has a cycle or a self-loop.
+    NetworkXNotImplemented
+        If `G` is undirected.
+    ValueError
+        If `slack` is negative or `cover` is unknown.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> G = nx.DiGraph(["ab", "bc", "cd", "xc"])
+    >>> nxd.chain_cover(G, 1)
+    [['a', 'b', 'c', 'd']]
+    """
+    slack = settings.whole_number(slack, "slack", 0)
+    cover = settings.one_of(cover, COVERS, "cover")
+    graph = prepare(G)
+    if not graph.directed:
+        raise nx.NetworkXNotImplemented("chain_cover is not implemented for undirected graphs")
+    if not graph.digraph.is_acyclic:
+        raise nx.NetworkXUnfeasible("chain_cover needs a DAG, but the graph has a cycle")
+    condensation = graph.digraph.condensation
+    chains = cover_with_chains(condensation.dag, slack, cover, settings.max_memory())
+    nodes = graph.labels.take(condensation.components.leaders()[chains.indices])
+    return [nodes[start:stop] for start, stop in pairwise(chains.indptr.tolist())]

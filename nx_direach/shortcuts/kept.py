@@ -1,0 +1,45 @@
+"""The shortcuts that a DAG keeps for later queries."""
+
+import math
+
+from nx_direach.graph.digraph import Dag
+from nx_direach.runtime.seeds import Seed, generator
+from nx_direach.shortcuts.construction import Recipe, add_shortcut
+
+_MOST_KEPT = 4
+_KEY = "shortcuts"
+
+
+def kept_shortcut(
+    dag: Dag,
+    *,
+    diameter: int | None,
+    depth: int,
+    cover: str,
+    seed: Seed,
+    threads: int,
+    max_memory: int,
+) -> tuple[Dag, int]:
+    """`dag` with a shortcut's edges added, and the D of that shortcut.
+
+    The few that were used last are kept. A seed of None means any shortcut, so it takes the one
+    that is kept for None.
+    """
+    D = default_diameter(dag) if diameter is None else diameter
+    if dag.depth <= D:
+        return dag, D
+    key = D, depth, cover, seed
+    kept: dict[tuple[int, int, str, int | None], Dag] = dag.keep(_KEY, dict)
+    with dag.lock(_KEY):
+        augmented = kept.pop(key, None)
+        if augmented is None:
+            recipe = Recipe(D, depth, cover, threads, max_memory)
+            augmented = add_shortcut(dag, recipe, generator(seed))
+        while len(kept) >= _MOST_KEPT:
+            del kept[next(iter(kept))]
+        kept[key] = augmented
+    return augmented, D
+
+
+def default_diameter(dag: Dag) -> int:
+    return max(math.isqrt(dag.n), 32)
