@@ -41,17 +41,14 @@ _RECOUNT_SHARE = 0.02
 class Record:
     """Our notes on one state of one graph."""
 
-    __slots__ = ("adjacency", "calls", "graph", "nodes", "probes", "recount_at", "rent")
-
     def __init__(self, G: nx.Graph) -> None:
         self.adjacency = G._adj
         self.nodes = len(G._adj)
         self.graph: ReachGraph | None = None
         self.recount_at = 0.0
         # The dispatch policy's account of the calls that it left to NetworkX.
-        self.rent = 0.0
-        self.calls: dict[str, int] = {}
-        self.probes: dict[str, float] = {}
+        self.rent = self.price = 0.0
+        self.calls = self.probed_calls = 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Pickles and deep copies of the user's graph hold None instead, and need no nx_direach.
@@ -76,9 +73,11 @@ def record_of(G: nx.Graph, *, recount: bool = True) -> Record | None:
     return record
 
 
-def is_untouched(G: nx.Graph) -> bool:
-    """Whether we have noted nothing since `G` last changed."""
-    return _KEY not in (getattr(G, "__networkx_cache__", None) or ())
+def is_converted(G: nx.Graph) -> bool:
+    """Whether `G` seems to have a conversion. A quick hint, without the checks of `record_of`."""
+    cache = getattr(G, "__networkx_cache__", None)
+    record = cache.get(_KEY) if cache and nx.config.cache_converted_graphs else None
+    return record is not None and record.graph is not None
 
 
 def is_plain(G: nx.Graph) -> bool:

@@ -1,0 +1,100 @@
+"""When to leave a call to NetworkX: rent until the rent would have paid for buying.
+
+Leaving a call to NetworkX is renting, and converting the graph is buying. Each state of a graph
+has an account of its rent, which any change to the graph closes. We take over at the call that
+brings the rent up to the price. Loading the kernels is bought in the same way, once a process.
+
+Amounts are in the steps of `nx_direach.backend.costs`.
+"""
+
+import sys
+from typing import Any
+
+import networkx as nx
+
+from nx_direach.backend import costs
+from nx_direach.graph.cache import Record, is_converted, record_of
+
+TINY_GRAPH = 32  # nodes
+# A search of at most this many steps ends before the dispatcher could hand it to us.
+SMALL_QUERY = 120
+# Point queries are probed from this call on, at ever longer intervals.
+FIRST_PROBE = 4
+
+_PRICE_FIXED, _PRICE_PER_NODE, _PRICE_PER_EDGE = 2500, 4, 1.25
+_PRICE_OF_LOADING = 3_000_000
+
+_UNPAID = "the calls on this state of the graph have not paid for converting it"
+_QUICK = "NetworkX ends this call quickly"
+
+# What the kernels would have saved so far, on all graphs, had they been loaded.
+_missed_savings = 0.0
+
+
+def reason_to_step_aside(name: str, /, G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
+    """Why NetworkX should run this call of the function `name`, or None if we should."""
+    if nx.config.backends.direach.method != "auto":
+        return None
+    if name in costs.POINT_QUERIES:
+        return _judge_point_query(name, G, args, kwargs)
+    if name in costs.WHOLE_GRAPH:
+        return _judge_whole_graph(name, G, args, kwargs)
+    return None
+
+
+def _judge_point_query(name: str, G: nx.Graph, args: Any, kwargs: Any) -> str | None:
+    if hasattr(G, "_graph"):
+        return "a view would have to be converted for each call"
+    if len(G._adj) < TINY_GRAPH:
+        return "the graph is tiny"
+    probe = costs.POINT_QUERIES[name]
+    if is_converted(G):
+        return None if probe(SMALL_QUERY, G, *args, **kwargs) > SMALL_QUERY else _QUICK
+    record = record_of(G)
+    if record is None:
+        return "a conversion of this graph could not be kept"
+    record.calls += 1
+    unprobed = record.calls - record.probed_calls
+    if record.calls < FIRST_PROBE or 4 * unprobed < record.probed_calls:
+        return _UNPAID
+    record.probed_calls = record.calls
+    # The edges are estimated, by a pass over the nodes, only once the nodes are paid for.
+    price = record.price or _price(len(G._adj), 0)
+    limit = SMALL_QUERY + 2 * (price + _loading_price()) / unprobed
+    saving = unprobed * max(probe(limit, G, *args, **kwargs) - SMALL_QUERY, 0)
+    if not record.price and record.rent + saving >= price:
+        size = costs.size_of(G)
+        price = record.price = _price(size.n, size.m)
+    return _rent_or_buy(record, saving, price)
+
+
+def _judge_whole_graph(name: str, G: nx.Graph, args: Any, kwargs: Any) -> str | None:
+    if len(G) < TINY_GRAPH:
+        return "the graph is tiny"
+    size = costs.size_of(G)
+    price = 0 if is_converted(G) else _price(size.n, size.m)
+    saving = costs.WHOLE_GRAPH[name](price + _loading_price(), size, G, *args, **kwargs)
+    if not saving:
+        return _QUICK
+    return _rent_or_buy(record_of(G), saving, price) if price else None
+
+
+def _rent_or_buy(record: Record | None, saving: float, price: float) -> str | None:
+    global _missed_savings
+    rent = saving
+    if record is not None:
+        rent = record.rent = record.rent + saving
+    if rent < price:
+        return _UNPAID
+    _missed_savings += min(saving, rent - price)
+    return "the calls so far have not paid for loading the kernels" if _loading_price() else None
+
+
+def _price(nodes: int, edges: float) -> float:
+    return _PRICE_FIXED + _PRICE_PER_NODE * nodes + _PRICE_PER_EDGE * edges
+
+
+def _loading_price() -> float:
+    if "nx_direach.graph.convert" in sys.modules:
+        return 0
+    return max(_PRICE_OF_LOADING - _missed_savings, 0)
