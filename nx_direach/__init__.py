@@ -1,0 +1,79 @@
+"""Fast reachability on directed graphs, and the NetworkX backend ``direach``.
+
+Importing this package adds `multi_source_reachability` and `path_reachability` to NetworkX.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+import nx_direach.backend.dispatchable  # noqa: F401
+
+if TYPE_CHECKING:
+    from nx_direach import dask as dask
+    from nx_direach import matrix, theory
+    from nx_direach.backend.enable import enable
+    from nx_direach.graph.convert import prepare
+    from nx_direach.graph.reach_graph import ReachGraph
+    from nx_direach.queries.counts import ancestor_counts, descendant_counts
+    from nx_direach.queries.pairs import has_paths
+    from nx_direach.queries.paths import path_reachability
+    from nx_direach.queries.reachability import (
+        iter_reachability,
+        multi_source_reachability,
+        reachable_from,
+    )
+    from nx_direach.queries.results import Reachability
+    from nx_direach.queries.shortcuts import chain_cover, shortcut
+    from nx_direach.queries.subgraph import reachability_subgraph
+
+# `dask` is public too, but a star import must neither need it nor hide the real Dask.
+__all__ = [
+    "ReachGraph",
+    "Reachability",
+    "ancestor_counts",
+    "chain_cover",
+    "descendant_counts",
+    "enable",
+    "has_paths",
+    "iter_reachability",
+    "matrix",
+    "multi_source_reachability",
+    "path_reachability",
+    "prepare",
+    "reachability_subgraph",
+    "reachable_from",
+    "shortcut",
+    "theory",
+]
+
+# NetworkX imports this package at its first dispatch of any function, so names load on demand.
+_SUBMODULES = ("dask", "matrix", "theory")
+_HOMES = {
+    "ReachGraph": "graph.reach_graph",
+    "Reachability": "queries.results",
+    "ancestor_counts": "queries.counts",
+    "chain_cover": "queries.shortcuts",
+    "descendant_counts": "queries.counts",
+    "enable": "backend.enable",
+    "has_paths": "queries.pairs",
+    "iter_reachability": "queries.reachability",
+    "multi_source_reachability": "queries.reachability",
+    "path_reachability": "queries.paths",
+    "prepare": "graph.convert",
+    "reachability_subgraph": "queries.subgraph",
+    "reachable_from": "queries.reachability",
+    "shortcut": "queries.shortcuts",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBMODULES:
+        return importlib.import_module(f"{__name__}.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_SUBMODULES})

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nx_direach.graph.adjacency import Adjacency, Array
+from nx_direach.graph.adjacency import Adjacency, Array, as_ids
 from nx_direach.runtime.compiler import compiled_pass
 from nx_direach.runtime.keeper import Keeper
 
@@ -35,6 +35,10 @@ class Digraph(Keeper):
     @property
     def condensation(self) -> "Condensation":
         return self.keep("condensation", lambda: _condense(self.successors))
+
+    def condense(self) -> None:
+        """Build the condensation now, for searches to use from here on."""
+        _ = self.condensation
 
     @property
     def ungrouped(self) -> "Grouping":
@@ -97,6 +101,17 @@ class Grouping(Keeper):
     def leaders(self) -> Array:
         """One member of each group."""
         return self.members.indices[self.members.indptr[:-1]]
+
+    def members_of(self, groups: Array) -> Array:
+        if self.members.n == self.members.m:
+            return self.members.indices.take(groups)
+        return self.members.take(groups).indices
+
+    def restricted(self, ids: Array) -> tuple[Array, "Grouping"]:
+        """The groups that hold `ids`, in order, and the partition that they make of its places."""
+        kept, group_of = np.unique(self.group_of[ids], return_inverse=True)
+        members = Adjacency.from_edges(len(kept), group_of, np.arange(len(ids)))
+        return kept, Grouping(as_ids(group_of), members)
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,6 +27,7 @@ class Piece:
     found: Adjacency
     work: int
     levels: int
+    was_cut: bool
 
 
 def search(graph: Digraph, seeds: Adjacency, cutoff: int | None, reverse: bool) -> Adjacency:
@@ -50,7 +51,7 @@ def search_within(
     except IndexError:
         seen, found = np.zeros(graph.n, bool), np.empty(graph.n + PIECE_PAIRS, np.int32)
     ends = np.zeros(min(seeds.n, PIECE_ROWS) + 1, np.int64)
-    rows, work, levels = _search(
+    rows, work, levels, was_cut = _search(
         edges.indptr,
         edges.indices,
         seeds.indptr,
@@ -61,7 +62,7 @@ def search_within(
         found,
         ends,
     )
-    piece = Piece(Adjacency(ends[: rows + 1], found[: ends[rows]].copy()), work, levels)
+    piece = Piece(Adjacency(ends[: rows + 1], found[: ends[rows]].copy()), work, levels, was_cut)
     spare.append((seen, found))
     return piece
 
@@ -99,7 +100,7 @@ def _search(
     seen: Array,
     found: Array,
     ends: Array,
-) -> tuple[int, int, int]:
+) -> tuple[int, int, int, bool]:
     size = work = levels = row = 0
     while row < len(ends) - 1 and size <= PIECE_PAIRS and work <= work_limit:
         for entry in range(seed_indptr[row], seed_indptr[row + 1]):
@@ -120,17 +121,17 @@ def _search(
                         seen[head] = True
                         found[np.uint64(size)] = head
                         size += 1
-                row_work += 1 + np.int64(last - first)
+                row_work += 1 + int(indptr[vertex + 1] - indptr[vertex])
                 done += 1
         for entry in range(ends[row], size):
             seen[found[entry]] = False
         work += row_work
         levels = max(levels, level)
         if row_work > work_limit:
-            break
+            return row, work, levels, True
         row += 1
         ends[row] = size
-    return row, work, levels
+    return row, work, levels, False
 
 
 @compiled_pass

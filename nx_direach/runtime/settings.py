@@ -9,6 +9,7 @@ from nx_direach.runtime.memory import default_budget
 from nx_direach.runtime.threads import available_cores
 
 METHODS = ("auto", "shortcut", "products", "sweep", "bfs", "square")
+COVERS = ("greedy", "flow")
 
 
 def method() -> str:

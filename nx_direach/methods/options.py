@@ -1,0 +1,45 @@
+"""What a call asks for, and the report on how it ran."""
+
+from dataclasses import dataclass
+
+from nx_direach.runtime.seeds import Seed
+
+
+@dataclass(frozen=True)
+class Options:
+    """Checked arguments and settings."""
+
+    cutoff: int | None
+    reverse: bool
+    method: str
+    diameter: int | None
+    depth: int
+    cover: str
+    seed: Seed
+    threads: int
+    max_memory: int
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How an answer was computed.
+
+    Attributes
+    ----------
+    method : str
+        The method that ran; never ``"auto"``.
+    reason : str
+        Why that one, in words meant for people.
+    diameter : int or None
+        The D of the shortcut, if the method was ``"shortcut"``.
+    shortcut_edges : int
+        The number of edges that the shortcut added to the condensation.
+    products : int
+        The most matrix products that a batch of sources took; 0 for ``"sweep"`` and ``"bfs"``.
+    """
+
+    method: str
+    reason: str
+    diameter: int | None = None
+    shortcut_edges: int = 0
+    products: int = 0

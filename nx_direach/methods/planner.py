@@ -1,0 +1,133 @@
+"""The cost model behind ``method="auto"``.
+
+A probe tells what one search costs. Searches are priced against a sweep or, under a hop limit,
+against products. Prices are in nanoseconds on one core; only their ratios matter.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+from nx_direach.graph.adjacency import Adjacency
+from nx_direach.graph.digraph import Digraph, Grouping
+from nx_direach.kernels.tiles import ROW_BYTES, capacity, row_bytes_for
+from nx_direach.methods.probe import Sample, probe
+from nx_direach.methods.runner import Query
+
+_SEARCH_STEP = 3.0
+_SEARCH_FIND = 8.0
+_CONDENSE_VERTEX = 55.0
+_CONDENSE_EDGE = 20.0
+_SWEEP_STEP = 1.2
+_TILE_BYTE = 0.04
+_PRODUCT_STEP = 25.0
+_PRODUCT_CALL = 30_000.0
+_MATRIX_EDGE = 10.0
+
+# The probe may cost this share of the rival that it could spare us.
+_PROBE_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A method for `query`, its cost at most, and the answer if the probe has found it all."""
+
+    query: Query
+    method: str
+    reason: str
+    cost: float
+    answer: tuple[Adjacency, Grouping] | None = None
+
+
+def choose(query: Query) -> Choice:
+    options = query.options
+    if options.method != "auto":
+        ceiling = query.seeds.n * (query.graph.n + query.graph.m) * _SEARCH_STEP
+        return Choice(query, options.method, "named by an argument or a setting", ceiling)
+    if options.cutoff is not None and _outlasts_every_path(options.cutoff, query.graph):
+        query = replace(query, options=replace(options, cutoff=None))
+    if query.options.cutoff is not None:
+        return _search_or_multiply(query)
+    choice = _search_or_sweep(query)
+    if not query.graph.is_condensed and (
+        choice.method == "sweep" or has_paid_to_condense(query.graph, choice.cost / _SEARCH_STEP)
+    ):
+        query.graph.condense()
+        return _search_or_sweep(query)
+    return choice
+
+
+def has_paid_to_condense(graph: Digraph, steps: float) -> bool:
+    """Note searches on `graph` itself; say whether the earlier ones cost as much as condensing."""
+    spent = graph.keep("search steps", lambda: [0.0])
+    spent[0] += steps
+    return (spent[0] - steps) * _SEARCH_STEP > _condense_cost(graph)
+
+
+def _outlasts_every_path(cutoff: int, graph: Digraph) -> bool:
+    if graph.is_condensed and graph.condensation.dag.n == graph.n:
+        return cutoff >= graph.condensation.dag.depth
+    return cutoff >= graph.n - 1
+
+
+def _search_or_sweep(query: Query) -> Choice:
+    graph, groups = query.walked(condense=False)
+    tiles, row_bytes = _tiling(query)
+    cost = tiles * ((graph.n + graph.m) * _SWEEP_STEP + graph.n * row_bytes * _TILE_BYTE)
+    if not query.graph.is_condensed:
+        cost += _condense_cost(graph)
+    if (forced := _search_regardless(query, graph, cost)) is not None:
+        return forced
+    sample = probe(query, graph, groups, cost * _PROBE_SHARE / _SEARCH_STEP)
+    return _cheaper(query, sample, "sweep", cost)
+
+
+def _search_or_multiply(query: Query) -> Choice:
+    graph, groups = query.walked(condense=False)
+    cutoff, steps = query.options.cutoff or 0, graph.n + graph.m
+    tiles, row_bytes = _tiling(query)
+    fixed = tiles * graph.n * row_bytes * _TILE_BYTE
+    if not graph.has(("GraphBLAS matrix", query.options.reverse)):
+        fixed += steps * _MATRIX_EDGE
+    one_round = fixed + tiles * steps * _PRODUCT_STEP
+    if (forced := _search_regardless(query, graph, one_round)) is not None:
+        return forced
+    sample = probe(query, graph, groups, max(one_round * _PROBE_SHARE / _SEARCH_STEP, steps))
+    # Searches share a step of a product only if they take it in the same round.
+    rounds = max(min(sample.levels, cutoff), 1)
+    room = rounds * steps
+    shared = -room * math.expm1(-sample.work * query.seeds.n / tiles / room)
+    cost = fixed + tiles * (shared * _PRODUCT_STEP + rounds * _PRODUCT_CALL)
+    return _cheaper(query, sample, "products", cost)
+
+
+def _search_regardless(query: Query, graph: Digraph, rival_cost: float) -> Choice | None:
+    ceiling = _search_cost(query, graph.n + graph.m, graph.n)
+    if ceiling <= rival_cost:
+        return Choice(query, "bfs", "so few searches are cheapest, whatever they reach", ceiling)
+    if 4 * graph.n * ROW_BYTES[0] > query.options.max_memory:
+        return Choice(query, "bfs", "max_memory leaves no room for tiles", ceiling)
+    return None
+
+
+def _cheaper(query: Query, sample: Sample, rival: str, rival_cost: float) -> Choice:
+    cost = _search_cost(query, sample.work, sample.found)
+    seen = f"a search finds about {sample.found:,.0f} vertices, {sample.levels:,} or more hops deep"
+    if sample.answer is not None:
+        return Choice(query, "bfs", f"{seen}: the trial searches were enough", cost, sample.answer)
+    if cost <= rival_cost:
+        return Choice(query, "bfs", f"{seen}: too few to pay for {rival}", cost)
+    reason = f"{seen}: {query.seeds.n:,} would cost {cost / rival_cost:,.1f} times as much"
+    return Choice(query, rival, reason, rival_cost)
+
+
+def _tiling(query: Query) -> tuple[int, int]:
+    row_bytes = row_bytes_for(query.seeds.n, query.ranked)
+    return -(-query.seeds.n // capacity(row_bytes, query.ranked)), row_bytes
+
+
+def _search_cost(query: Query, steps: float, found: float) -> float:
+    return query.seeds.n * (steps * _SEARCH_STEP + found * _SEARCH_FIND)
+
+
+def _condense_cost(graph: Digraph) -> float:
+    return graph.n * _CONDENSE_VERTEX + graph.m * _CONDENSE_EDGE

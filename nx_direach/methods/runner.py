@@ -1,0 +1,45 @@
+"""What the driver asks of a method."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from nx_direach.graph.adjacency import Adjacency
+from nx_direach.graph.digraph import Digraph, Grouping
+from nx_direach.methods.blocks import GroupedBlock
+from nx_direach.methods.options import Options
+
+
+@dataclass(frozen=True)
+class Query:
+    """A search from each row of `seeds`. A ranked one asks which seed is the last to arrive."""
+
+    graph: Digraph
+    seeds: Adjacency
+    ranked: bool
+    options: Options
+
+    def walked(self, condense: bool) -> tuple[Digraph, Grouping]:
+        """The graph to walk, and how its vertices stand for the query's.
+
+        A hop limit counts the graph's own edges, so it rules out the condensation.
+        """
+        if self.options.cutoff is None and (condense or self.graph.is_condensed):
+            condensation = self.graph.condensation
+            return condensation.dag, condensation.components
+        return self.graph, self.graph.ungrouped
+
+
+@dataclass(frozen=True)
+class Runner:
+    """A method made ready for one query.
+
+    `run` takes a batch of seeds, renamed to `groups`, and returns its blocks and the number of
+    products. A batch has as many rows as fit `tiles` tiles in memory, times `stretch`.
+    """
+
+    groups: Grouping
+    run: Callable[[Adjacency], tuple[list[GroupedBlock], int]]
+    tiles: int
+    stretch: int = 1
+    diameter: int | None = None
+    shortcut_edges: int = 0

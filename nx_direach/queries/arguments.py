@@ -1,0 +1,135 @@
+"""The checks on what callers pass. Nothing reaches compiled code without going through here."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_direach.graph.adjacency import Adjacency, Array, as_ids, offsets
+from nx_direach.graph.labels import MISSING
+from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.methods.options import Options
+from nx_direach.runtime import settings
+from nx_direach.runtime.seeds import as_seed
+
+_NO_HOP_LIMIT = ("shortcut", "sweep", "square")
+
+
+def check_options(
+    *,
+    cutoff: Any = None,
+    reverse: Any = False,
+    method: Any = None,
+    diameter: Any = None,
+    depth: Any = 0,
+    cover: Any = "greedy",
+    seed: Any = None,
+) -> Options:
+    if cutoff is not None:
+        is_endless = isinstance(cutoff, float) and cutoff == math.inf
+        cutoff = None if is_endless else settings.whole_number(cutoff, "cutoff", 0)
+    if diameter is not None:
+        diameter = settings.whole_number(diameter, "diameter", 1)
+    depth = settings.whole_number(depth, "depth", 0)
+    cover = settings.one_of(cover, settings.COVERS, "cover")
+    if method is not None:
+        method = settings.one_of(method, settings.METHODS, "method")
+
+    shapes_shortcut = diameter is not None or depth > 0
+    if method in (None, "auto") and shapes_shortcut:
+        method = "shortcut"
+    if method not in (None, "auto", "shortcut") and (shapes_shortcut or cover != "greedy"):
+        raise ValueError(f'diameter, depth and cover are for method="shortcut", not {method!r}')
+    if method in _NO_HOP_LIMIT and cutoff is not None:
+        chosen = ", which diameter and depth select," if shapes_shortcut else ""
+        raise ValueError(
+            f"method {method!r}{chosen} does not count hops, so it can't take a cutoff; "
+            "use 'products', 'bfs' or 'auto'"
+        )
+    if method is None:
+        method = settings.method()
+        if method in _NO_HOP_LIMIT and cutoff is not None:
+            method = "products" if method == "shortcut" else "auto"
+    resources = settings.threads(), settings.max_memory()
+    return Options(cutoff, bool(reverse), method, diameter, depth, cover, as_seed(seed), *resources)
+
+
+def node_ids(graph: ReachGraph, nodes: Any, role: str) -> Array:
+    """The ids of one node, of any iterable of nodes, or for None of all. Repeats stay."""
+    if nodes is None:
+        return np.arange(len(graph), dtype=np.int32)
+    if isinstance(nodes, np.ndarray) and nodes.ndim == 0:
+        nodes = nodes[()]
+    if (single := graph.labels.find(nodes)) != MISSING:
+        return np.array([single], np.int32)
+    if not _is_collection(nodes):
+        raise _not_found(nodes, role)
+    return _ids_of(graph, _listed(nodes, role), role)
+
+
+def path_ids(graph: ReachGraph, paths: Any) -> Adjacency:
+    """A row of ids for each sequence of nodes."""
+    if not _is_collection(paths):
+        raise TypeError(f"paths must be an iterable of node sequences; got {paths!r}")
+    rows = []
+    for path in paths:
+        if not _is_collection(path) or isinstance(path, set | frozenset):
+            raise TypeError(f"each of the paths must be a sequence of nodes; got {path!r}")
+        rows.append(_ids_of(graph, _listed(path, "path node"), "path node"))
+    lengths = np.fromiter(map(len, rows), np.int64, len(rows))
+    return Adjacency(offsets(lengths), np.concatenate([np.zeros(0, np.int32), *rows]))
+
+
+def distinct(ids: Array) -> Array:
+    """The first occurrence of each id, in order."""
+    ordered = np.sort(ids)
+    if (ordered[1:] != ordered[:-1]).all():
+        return ids
+    return ids[np.sort(np.unique(ids, return_index=True)[1])]
+
+
+def _is_collection(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _listed(nodes: Any, role: str) -> Sequence[Any] | Array:
+    """`nodes` as a list, or as an array where that keeps their values."""
+    if isinstance(nodes, list | tuple):
+        return nodes
+    if type(nodes).__module__.startswith("graphblas."):
+        raise TypeError(f"a GraphBLAS object can't list {role}s: pass its indices or its values")
+    if getattr(nodes, "ndim", 1) != 1:
+        raise ValueError(f"{role}s must be one-dimensional; got shape {nodes.shape}")
+    kind = getattr(getattr(nodes, "dtype", None), "kind", None)
+    if kind in ("i", "u", "b") and not np.ma.isMaskedArray(nodes):
+        values = np.asarray(nodes)
+        if values.dtype.kind == kind:
+            return values
+    return list(nodes)
+
+
+def _ids_of(graph: ReachGraph, nodes: Sequence[Any] | Array, role: str) -> Array:
+    if len(nodes) and _are_booleans(nodes) and not _has_boolean_nodes(graph):
+        raise TypeError(
+            f"{role}s must be nodes, not a Boolean mask; numpy.flatnonzero gives a mask's indices"
+        )
+    ids = as_ids(graph.labels.find_all(nodes))
+    if len(ids) and ids.min() == MISSING:
+        raise _not_found(nodes[int(ids.argmin())], role)
+    return ids
+
+
+def _are_booleans(nodes: Sequence[Any] | Array) -> bool:
+    return all(isinstance(node, bool | np.bool_) for node in nodes)
+
+
+def _has_boolean_nodes(graph: ReachGraph) -> bool:
+    ids = graph.labels.find_all([False, True])
+    return any(_are_booleans([node]) for node in graph.labels.take(ids[ids != MISSING]))
+
+
+def _not_found(node: Any, role: str) -> Exception:
+    shown = node.item() if isinstance(node, np.number | np.str_) else node
+    return nx.NodeNotFound(f"The {role} {shown!r} is not in the graph.")

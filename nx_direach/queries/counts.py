@@ -1,0 +1,47 @@
+"""How many nodes does each node reach, and how many reach it?"""
+
+from collections.abc import Hashable
+from typing import Any
+
+from nx_direach.graph.convert import prepare
+from nx_direach.methods.counting import reach_counts
+from nx_direach.queries.arguments import check_options
+from nx_direach.runtime.progress import progress_bar
+
+
+def descendant_counts(G: Any, *, progress: bool = False) -> dict[Hashable, int]:
+    """Return ``{node: len(nx.descendants(G, node))}``, exactly, without storing the closure.
+
+    Parameters
+    ----------
+    G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
+    progress : bool
+        Show a progress bar. It needs tqdm.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> nxd.descendant_counts(nx.DiGraph(["ab", "ba", "bc"]))
+    {'a': 2, 'b': 2, 'c': 0}
+    """
+    return _counts(G, reverse=False, progress=progress)
+
+
+def ancestor_counts(G: Any, *, progress: bool = False) -> dict[Hashable, int]:
+    """Return ``{node: len(nx.ancestors(G, node))}``. See `descendant_counts`.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> nxd.ancestor_counts(nx.DiGraph(["ab", "ba", "bc"]))
+    {'a': 1, 'b': 1, 'c': 2}
+    """
+    return _counts(G, reverse=True, progress=progress)
+
+
+def _counts(G: Any, *, reverse: bool, progress: bool) -> dict[Hashable, int]:
+    options = check_options(reverse=reverse)
+    graph = prepare(G)
+    with progress_bar(progress, graph.digraph.condensation.dag.n) as advance:
+        counts = reach_counts(graph.digraph, options, advance)
+    return dict(zip(graph, (counts - 1).tolist(), strict=True))

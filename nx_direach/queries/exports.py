@@ -1,0 +1,62 @@
+"""An answer as a matrix of each kind. Each export checks its size before it allocates."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from nx_direach.graph.adjacency import Array
+from nx_direach.methods.answer import Answer
+from nx_direach.runtime import settings
+
+# A slot in a half-empty hash table, and an int object.
+SET_ENTRY_BYTES = 64
+SCIPY_ENTRY_BYTES = 5
+
+_INT32_MAX = 2**31 - 1
+
+
+def to_rows(answer: Answer) -> Iterator[Array]:
+    """The columns of each row, if there is room to make sets of them."""
+    rows, _ = answer.entries(settings.max_memory(), settings.threads(), SET_ENTRY_BYTES)
+    return (rows.indices[start:stop] for start, stop in pairwise(rows.indptr.tolist()))
+
+
+def to_numpy(answer: Answer) -> Array:
+    return answer.dense(settings.max_memory(), settings.threads())
+
+
+def to_scipy(answer: Answer) -> Any:
+    import scipy.sparse
+
+    threads = settings.threads()
+    # SciPy wants one type for both index arrays.
+    index = np.int32 if answer.counts(threads).sum() <= _INT32_MAX else np.int64
+    entry_bytes = SCIPY_ENTRY_BYTES + 3 * answer.ranked + 8 * (index is np.int64)
+    rows, positions = answer.entries(settings.max_memory(), threads, entry_bytes)
+    values = np.ones(rows.m, bool) if positions is None else positions
+    arrays = values, rows.indices.astype(index, copy=False), rows.indptr.astype(index)
+    matrix = scipy.sparse.csr_array(arrays, shape=(answer.size, answer.width))
+    matrix.has_canonical_format = True
+    return matrix
+
+
+def to_graphblas(answer: Answer) -> Any:
+    from nx_direach.runtime.suitesparse import Matrix, one_thread
+
+    entry_bytes = 12 + 4 * answer.ranked
+    rows, positions = answer.entries(settings.max_memory(), settings.threads(), entry_bytes)
+    with one_thread():
+        if rows.m == 0:
+            return Matrix(answer.dtype, answer.size, answer.width)
+        return Matrix.ss.import_csr(
+            nrows=answer.size,
+            ncols=answer.width,
+            indptr=rows.indptr.astype(np.uint64),
+            col_indices=rows.indices.astype(np.uint64),
+            values=np.ones(1, bool) if positions is None else positions,
+            is_iso=positions is None,
+            sorted_cols=True,
+            take_ownership=True,
+        )

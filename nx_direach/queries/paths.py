@@ -1,0 +1,63 @@
+"""Which node of a path is the last to reach each node?"""
+
+from typing import Any
+
+from nx_direach.graph.convert import prepare
+from nx_direach.methods.driver import solve
+from nx_direach.queries.arguments import check_options, path_ids
+from nx_direach.queries.results import Axis, LastReaching, PathReachability
+
+
+def path_reachability(
+    G: Any,
+    paths: Any,
+    *,
+    cutoff: int | None = None,
+    method: str | None = None,
+    diameter: int | None = None,
+    depth: int = 0,
+    cover: str = "greedy",
+    seed: Any = None,
+) -> PathReachability:
+    """For each path and each node that it reaches, find the last node of the path that does.
+
+    Parameters
+    ----------
+    G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
+    paths : iterable of sequences of nodes
+        They need not follow edges, and may share or repeat nodes. An empty one reaches nothing.
+    cutoff, method, diameter, depth, cover, seed
+        As in `multi_source_reachability`.
+
+    Returns
+    -------
+    list
+        A read-only mapping for each path. The list has the attribute ``plan``.
+
+    Raises
+    ------
+    networkx.NodeNotFound
+        If a path holds a node that is not in `G`.
+
+    Examples
+    --------
+    Which is the last release that needs each library?
+
+    >>> import networkx as nx, nx_direach as nxd
+    >>> needs = nx.DiGraph([("v1", "a"), ("v2", "b"), ("v1", "b")])
+    >>> nxd.path_reachability(needs, [["v1", "v2"]])
+    [{'v1': 'v1', 'a': 'v1', 'v2': 'v2', 'b': 'v2'}]
+    """
+    options = check_options(
+        cutoff=cutoff, method=method, diameter=diameter, depth=depth, cover=cover, seed=seed
+    )
+    graph = prepare(G)
+    seeds = path_ids(graph, paths)
+    answer = solve(graph.digraph, seeds, options, ranked=True)
+    columns, ends = Axis(graph.labels), seeds.indptr.tolist()
+    result = PathReachability(
+        LastReaching(answer, row, columns, seeds.indices[ends[row] : ends[row + 1]])
+        for row in range(seeds.n)
+    )
+    result.plan = answer.plan
+    return result

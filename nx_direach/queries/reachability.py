@@ -1,0 +1,170 @@
+"""What can each of these sources reach?"""
+
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+from nx_direach.graph.adjacency import Adjacency, Array
+from nx_direach.graph.convert import prepare
+from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.kernels.tiles import ROW_BYTES, capacity
+from nx_direach.methods.driver import count_searches, reach_from, solve
+from nx_direach.methods.options import Options
+from nx_direach.queries.arguments import check_options, distinct, node_ids
+from nx_direach.queries.exports import SCIPY_ENTRY_BYTES, SET_ENTRY_BYTES
+from nx_direach.queries.results import Axis, Reachability
+from nx_direach.runtime.memory import require
+from nx_direach.runtime.progress import Advance, progress_bar, silent
+
+# Larger blocks would stream no faster.
+_PACKED_BLOCK_BYTES = 1 << 27
+
+
+def multi_source_reachability(
+    G: Any,
+    sources: Any = None,
+    targets: Any = None,
+    *,
+    cutoff: int | None = None,
+    reverse: bool = False,
+    method: str | None = None,
+    diameter: int | None = None,
+    depth: int = 0,
+    cover: str = "greedy",
+    seed: Any = None,
+    progress: bool = False,
+) -> Reachability:
+    """Find the nodes that each source reaches. A source reaches itself.
+
+    Parameters
+    ----------
+    G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
+    sources : node or iterable of nodes, optional
+        All nodes by default. Repeats count once.
+    targets : node or iterable of nodes, optional
+        Report only these nodes. Memory then follows sources x targets.
+    cutoff : int, optional
+        Follow at most this many edges.
+    reverse : bool
+        Follow edges backwards.
+    method : {"auto", "shortcut", "products", "sweep", "bfs", "square"}, optional
+        All give the same answer. By default, the setting ``nx.config.backends.direach.method``.
+    diameter : int, optional
+        The D of the shortcut. It selects ``"shortcut"``.
+    depth : int
+        The depth of recursion in building the shortcut. Above 0, it selects ``"shortcut"``.
+    cover : {"greedy", "flow"}
+        How the shortcut finds its chains.
+    seed : int, random number generator or None
+        Decides the shortcut's sample, and so the number of products, but never the answer.
+    progress : bool
+        Show a progress bar. It needs tqdm.
+
+    Returns
+    -------
+    Reachability
+        A read-only mapping from each source to a read-only set.
+
+    Raises
+    ------
+    networkx.NodeNotFound
+        If a source or target is not in `G`.
+    ValueError
+        If an option is out of range, or the method can't take it.
+    MemoryError
+        If the answer exceeds the setting ``max_memory``. See `iter_reachability`.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> G = nx.DiGraph([(0, 1), (1, 2), (3, 2)])
+    >>> nxd.multi_source_reachability(G, [0, 3]).to_dict()
+    {0: {0, 1, 2}, 3: {2, 3}}
+    >>> nxd.multi_source_reachability(G, 2, cutoff=1, reverse=True)[2]
+    {1, 2, 3}
+    """
+    options = check_options(
+        cutoff=cutoff,
+        reverse=reverse,
+        method=method,
+        diameter=diameter,
+        depth=depth,
+        cover=cover,
+        seed=seed,
+    )
+    graph = prepare(G)
+    rows, columns = _rows_and_columns(graph, sources, targets)
+    with progress_bar(progress, count_searches(len(rows), columns)) as advance:
+        return _reachability(graph, rows, Axis(graph.labels, columns), options, advance)
+
+
+def iter_reachability(
+    G: Any, sources: Any = None, targets: Any = None, *, progress: bool = False, **options: Any
+) -> Iterator[Reachability]:
+    """Yield the answer of `multi_source_reachability` in blocks of consecutive sources.
+
+    It takes the same arguments, and checks them at once. Each block fits the setting
+    ``max_memory``, and so does its `to_numpy` or `to_scipy`. Later changes to `G` do not show.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> G = nx.path_graph(1000, nx.DiGraph)
+    >>> sum(block.to_scipy().nnz for block in nxd.iter_reachability(G))
+    500500
+    """
+    checked = check_options(**options)
+    graph = prepare(G)
+    rows, columns = _rows_and_columns(graph, sources, targets)
+    step = _rows_per_block(len(graph) if columns is None else len(columns), checked.max_memory)
+    axis = Axis(graph.labels, columns)
+
+    def blocks() -> Iterator[Reachability]:
+        with progress_bar(progress, len(rows)) as advance:
+            for start in range(0, len(rows), step):
+                yield _reachability(graph, rows[start : start + step], axis, checked, silent)
+                advance(min(step, len(rows) - start))
+
+    return blocks()
+
+
+def reachable_from(
+    G: Any, sources: Any, *, cutoff: int | None = None, reverse: bool = False
+) -> set[Hashable]:
+    """Find the nodes that any of the sources reaches, themselves included, in one traversal.
+
+    The arguments are those of `multi_source_reachability`.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> nxd.reachable_from(nx.DiGraph([(0, 1), (2, 3), (4, 0)]), [0, 2])
+    {0, 1, 2, 3}
+    """
+    options = check_options(cutoff=cutoff, reverse=reverse)
+    graph = prepare(G)
+    found = reach_from(graph.digraph, node_ids(graph, sources, "source"), options)
+    require(len(found) * SET_ENTRY_BYTES, options.max_memory, f"A set of {len(found):,} nodes")
+    return set(graph.labels.take(found))
+
+
+def _rows_and_columns(graph: ReachGraph, sources: Any, targets: Any) -> tuple[Array, Array | None]:
+    rows = distinct(node_ids(graph, sources, "source"))
+    return rows, None if targets is None else distinct(node_ids(graph, targets, "target"))
+
+
+def _reachability(
+    graph: ReachGraph, rows: Array, columns: Axis, options: Options, advance: Advance
+) -> Reachability:
+    seeds = Adjacency.singletons(rows)
+    answer = solve(graph.digraph, seeds, options, targets=columns.ids, advance=advance)
+    return Reachability(answer, Axis(graph.labels, rows), columns)
+
+
+def _rows_per_block(width: int, max_memory: int) -> int:
+    """As many as fit if every source reaches everything, in whole tiles where there is room."""
+    width = max(width, 64)
+    # Beyond 2**31 pairs, SciPy's indices would take more bytes.
+    exportable = min(max_memory // (SCIPY_ENTRY_BYTES + 3), 2**31 - 1) // width
+    rows = max(1, min(exportable, max(_PACKED_BLOCK_BYTES * 8 // width, 512)))
+    tile = max(size for size in (1, *(capacity(b, False) for b in ROW_BYTES)) if size <= rows)
+    return rows - rows % tile

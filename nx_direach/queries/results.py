@@ -1,0 +1,179 @@
+"""Read-only views of an answer, in node labels."""
+
+from collections.abc import Hashable, ItemsView, Iterable, Iterator, Mapping, Set, ValuesView
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from nx_direach.graph.adjacency import Array
+from nx_direach.graph.labels import MISSING, Labels
+from nx_direach.methods.answer import Answer
+from nx_direach.methods.options import Plan
+from nx_direach.queries import exports
+from nx_direach.runtime import settings
+from nx_direach.runtime.keeper import Keeper
+
+_SHOWN = 6
+
+
+class Axis(Keeper):
+    """The nodes along one side of an answer: those with `ids`, or for None all."""
+
+    def __init__(self, labels: Labels, ids: Array | None = None) -> None:
+        super().__init__()
+        self.labels, self.ids = labels, ids
+
+    def find(self, node: Any) -> int:
+        """The place of `node`, or MISSING."""
+        found, ids = self.labels.find(node), self.ids
+        if ids is None:
+            return found
+        places = self.keep(None, lambda: dict(zip(ids.tolist(), range(len(ids)), strict=True)))
+        return places.get(found, MISSING)
+
+    def take(self, places: Array) -> list[Hashable]:
+        return self.labels.take(places if self.ids is None else self.ids[places])
+
+    def all(self) -> list[Hashable]:
+        return self.labels.all() if self.ids is None else self.labels.take(self.ids)
+
+
+class _Row:
+    """One row of an answer. Only iteration builds Python objects."""
+
+    def __init__(self, answer: Answer, row: int, columns: Axis) -> None:
+        self._answer, self._row, self._columns = answer, row, columns
+        self._block, self._place = answer.locate(row)
+
+    def _entry(self, node: Any) -> int:
+        column = self._columns.find(node)
+        return 0 if column == MISSING else self._block.get(self._place, column)
+
+    def __contains__(self, node: object) -> bool:
+        return self._entry(node) != 0
+
+    def __len__(self) -> int:
+        return self._answer.count(self._row)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._columns.take(self._block.row(self._place)))
+
+    def _abridged(self, entries: Iterable[str]) -> str:
+        rest = [f"... {len(self) - _SHOWN:,} more"] if len(self) > _SHOWN else []
+        return "{" + ", ".join([*islice(entries, _SHOWN), *rest]) + "}"
+
+
+class ReachedSet(_Row, Set[Hashable]):
+    """The nodes that one source reaches. The operators ``& | - ^`` give plain sets."""
+
+    @classmethod
+    def _from_iterable(cls, nodes: Iterable[Any]) -> set[Any]:
+        return set(nodes)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Set):
+            return NotImplemented
+        return len(self) == len(other) and set(self).issuperset(other)
+
+    def __repr__(self) -> str:
+        return self._abridged(map(repr, self)) if self else "set()"
+
+
+class LastReaching(_Row, Mapping[Hashable, Hashable]):
+    """For each node that one path reaches, the last node of the path that reaches it."""
+
+    def __init__(self, answer: Answer, row: int, columns: Axis, path: Array) -> None:
+        super().__init__(answer, row, columns)
+        self._path = path
+
+    def __getitem__(self, node: Hashable) -> Hashable:
+        position = self._entry(node)
+        if position == 0:
+            raise KeyError(node)
+        return self._columns.take(self._path[position - 1 : position])[0]
+
+    def items(self) -> ItemsView[Hashable, Hashable]:
+        return self._as_dict().items()
+
+    def values(self) -> ValuesView[Hashable]:
+        return self._as_dict().values()
+
+    def _as_dict(self) -> dict[Hashable, Hashable]:
+        columns = self._block.row(self._place)
+        positions = self._block.lookup(np.full(len(columns), self._place), columns)
+        nodes = self._columns.take
+        return dict(zip(nodes(columns), nodes(self._path[positions - 1]), strict=True))
+
+    def __repr__(self) -> str:
+        return self._abridged(f"{node!r}: {self[node]!r}" for node in self)
+
+
+class PathReachability(list[LastReaching]):
+    """A list with a mapping for each path, and the `plan` that made them."""
+
+    plan: Plan
+
+
+class Reachability(Mapping[Hashable, ReachedSet]):
+    """A read-only mapping from each source to a read-only set of the nodes that it reaches.
+
+    It equals the matching dict of sets. Rows are views of packed bits or sparse rows, so ``in``
+    and ``len`` build no Python set. In every export, rows are in the order of the sources, and
+    columns in the order of the targets, or else of the graph's nodes.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> R = nxd.multi_source_reachability(nx.DiGraph(["ab", "bc"]), ["b", "a"])
+    >>> R["b"], "a" in R["b"], R.counts()
+    ({'b', 'c'}, False, {'b': 2, 'a': 3})
+    >>> R.to_numpy().astype(int)
+    array([[0, 1, 1],
+           [1, 1, 1]])
+    """
+
+    def __init__(self, answer: Answer, sources: Axis, columns: Axis) -> None:
+        self._answer, self._sources, self._columns = answer, sources, columns
+
+    @property
+    def plan(self) -> Plan:
+        """Which method ran, and why."""
+        return self._answer.plan
+
+    def __getitem__(self, source: Hashable) -> ReachedSet:
+        row = self._sources.find(source)
+        if row == MISSING:
+            raise KeyError(source)
+        return ReachedSet(self._answer, row, self._columns)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._sources.all())
+
+    def __len__(self) -> int:
+        return self._answer.size
+
+    def __repr__(self) -> str:
+        shape = f"{len(self):,} sources over {self._answer.width:,} nodes"
+        return f"<Reachability of {shape}, by {self.plan.method}>"
+
+    def counts(self) -> dict[Hashable, int]:
+        """The size of each source's set."""
+        return dict(zip(self, self._answer.counts(settings.threads()).tolist(), strict=True))
+
+    def to_dict(self) -> dict[Hashable, set[Hashable]]:
+        """A plain dict of plain sets."""
+        rows = exports.to_rows(self._answer)
+        return {s: set(self._columns.take(row)) for s, row in zip(self, rows, strict=True)}
+
+    def to_numpy(self) -> Array:
+        """A Boolean array."""
+        return exports.to_numpy(self._answer)
+
+    def to_scipy(self) -> Any:
+        """A Boolean ``scipy.sparse.csr_array`` with sorted indices."""
+        return exports.to_scipy(self._answer)
+
+    def to_graphblas(self) -> Any:
+        """A Boolean ``graphblas.Matrix``."""
+        return exports.to_graphblas(self._answer)

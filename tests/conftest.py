@@ -1,0 +1,59 @@
+import copy
+import functools
+import os
+from pathlib import Path
+
+import hypothesis
+import networkx as nx
+import pytest
+import scipy.sparse
+
+hypothesis.settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(hypothesis.HealthCheck),
+)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_graph():
+    """A function from the name of a real graph to its CSR matrix."""
+    folder = os.environ.get("NX_DIREACH_GRAPHS")
+    if not folder:
+        pytest.skip("NX_DIREACH_GRAPHS does not name a folder of real graphs")
+
+    @functools.cache
+    def load(name):
+        path = Path(folder, f"{name}.npz")
+        if not path.exists():
+            pytest.skip(f"NX_DIREACH_GRAPHS has no {path.name}")
+        return scipy.sparse.csr_array(scipy.sparse.load_npz(path))
+
+    return load
+
+
+@pytest.fixture
+def config():
+    """The backend's settings."""
+    return nx.config.backends.direach
+
+
+@pytest.fixture(autouse=True)
+def _restore_settings():
+    priority = nx.config.backend_priority
+    saved = [
+        (owner, key, copy.copy(owner[key]))
+        for owner, keys in [
+            (nx.config.backends.direach, list(nx.config.backends.direach)),
+            (priority, ["algos", "generators"]),
+            (nx.config, ["warnings_to_ignore", "cache_converted_graphs", "fallback_to_nx"]),
+        ]
+        for key in keys
+    ]
+    yield
+    for owner, key, value in saved:
+        owner[key] = value

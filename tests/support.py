@@ -1,0 +1,64 @@
+"""Graphs to test on, and answers that owe nothing to the package."""
+
+import random
+
+import networkx as nx
+from hypothesis import strategies as st
+
+METHODS = ("auto", "shortcut", "products", "sweep", "bfs", "square")
+HOP_METHODS = ("auto", "products", "bfs")
+REAL_GRAPHS = (
+    *("cit_hepph", "soc_slashdot0902", "web_cnr2000", "grail_arxiv"),
+    *("commits_git", "epfl_hyp", "gene_ontology", "grail_citeseer"),
+)
+
+_LABELLINGS = (
+    lambda i: i,
+    lambda i: 1000 - 37 * i,
+    lambda i: f"n{i}",
+    lambda i: (i, str(i), (i, "x"), frozenset([i]), i + 0.5)[i % 5],
+)
+
+
+@st.composite
+def graphs(draw, max_nodes=14):
+    """Graphs of every class, with cycles, loops, parallel edges and labels that don't sort."""
+    kind = draw(st.sampled_from([nx.DiGraph] * 3 + [nx.MultiDiGraph, nx.Graph, nx.MultiGraph]))
+    n = draw(st.integers(0, max_nodes))
+    name = draw(st.sampled_from(_LABELLINGS))
+    G = kind()
+    G.add_nodes_from(map(name, draw(st.permutations(range(n)))))
+    if n:
+        node = st.integers(0, n - 1)
+        edges = draw(st.lists(st.tuples(node, node), max_size=3 * n))
+        if draw(st.booleans()):
+            edges = [sorted(edge) for edge in edges if edge[0] != edge[1]]
+        G.add_edges_from((name(u), name(v)) for u, v in edges)
+    return G
+
+
+def random_dag(n, m, seed, span=None):
+    """About `m` edges, each at most `span` places forward in a hidden order."""
+    rng = random.Random(seed)
+    order = rng.sample(range(n), n)
+    G = nx.empty_graph(n, nx.DiGraph)
+    for _ in range(m if n > 1 else 0):
+        tail = rng.randrange(n - 1)
+        G.add_edge(order[tail], order[rng.randint(tail + 1, min(n - 1, tail + (span or n)))])
+    return G
+
+
+def random_digraph(n, m, seed):
+    rng = random.Random(seed)
+    G = nx.empty_graph(n, nx.DiGraph)
+    G.add_edges_from((rng.randrange(n), rng.randrange(n)) for _ in range(m))
+    return G
+
+
+def reach(G, source, cutoff=None):
+    return set(nx.single_source_shortest_path_length(G, source, cutoff, backend="networkx"))
+
+
+def last_to_reach(G, path, cutoff=None):
+    """Path reachability, by its definition."""
+    return {node: start for start in path for node in reach(G, start, cutoff)}
