@@ -6,7 +6,6 @@ This module covers the changes that NetworkX misses. It loads nothing heavy.
 
 from __future__ import annotations
 
-import functools
 import sys
 from collections import OrderedDict
 from time import perf_counter
@@ -31,6 +30,7 @@ _READERS = frozenset(
     {"__iter__", "__len__", "__contains__", "__getitem__", "neighbors", "successors"}
     | {"predecessors", "adj", "succ", "pred", "_adj", "_succ", "_pred", "_node"}
 )
+_ACCESSORS = _MUTATORS | _READERS
 
 # Up to this many nodes, counting the edges costs less than dispatching a call.
 _ALWAYS_RECOUNT = 1000
@@ -85,8 +85,7 @@ def is_plain(G: nx.Graph) -> bool:
     return (
         type(G._adj) in (dict, OrderedDict)
         and not hasattr(G, "_graph")  # a view: its base or its filter may change
-        and not _overrides(type(G), _MUTATORS)
-        and reads_like_networkx(type(G))
+        and not _overrides(type(G), _ACCESSORS)
     )
 
 
@@ -99,9 +98,8 @@ def count_entries(G: nx.Graph) -> int:
     return sum(map(len, G._adj.values()))
 
 
-@functools.lru_cache(maxsize=256)
 def _overrides(kind: type, names: frozenset[str]) -> bool:
-    return any(
+    return kind not in _NETWORKX_CLASSES and any(
         not names.isdisjoint(vars(base)) for base in kind.__mro__ if base not in _NETWORKX_CLASSES
     )
 

@@ -1,0 +1,100 @@
+"""NetworkX's questions about strongly connected components, read off the condensation.
+
+Our component ids are in topological order. NetworkX lists the same components backwards.
+"""
+
+from collections.abc import Hashable, Iterator
+from itertools import pairwise
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_direach.backend.building import add_missing_edges, collector_paused, edgeless, require_graph
+from nx_direach.graph.adjacency import Array
+from nx_direach.graph.convert import prepare
+from nx_direach.graph.digraph import Dag
+from nx_direach.graph.labels import RangeLabels
+from nx_direach.graph.reach_graph import ReachGraph
+
+_BATCH = 4096
+
+
+def strongly_connected_components(G: Any) -> Iterator[set[Hashable]]:
+    graph = prepare(G)
+    yield from _members(graph, np.arange(_dag(graph).n))
+
+
+def number_strongly_connected_components(G: Any) -> int:
+    return _dag(prepare(G)).n
+
+
+def is_strongly_connected(G: Any) -> bool:
+    return _nonempty_dag(G).n == 1
+
+
+def is_semiconnected(G: Any) -> bool:
+    # Every two components are comparable exactly when each has an edge to the next.
+    edges = _nonempty_dag(G).successors
+    return int(np.count_nonzero(edges.indices == edges.tails() + 1)) == edges.n - 1
+
+
+def is_directed_acyclic_graph(G: Any) -> bool:
+    return G.is_directed() and prepare(G).digraph.is_acyclic
+
+
+def attracting_components(G: Any) -> Iterator[set[Hashable]]:
+    graph = prepare(G)
+    yield from _members(graph, _sinks(graph))
+
+
+def number_attracting_components(G: Any) -> int:
+    return len(_sinks(prepare(G)))
+
+
+def is_attracting_component(G: Any) -> bool:
+    return number_strongly_connected_components(G) == 1
+
+
+def condensation(G: Any, scc: None = None) -> nx.DiGraph:
+    graph = prepare(G)
+    dag, edges = _dag(graph), graph.digraph.successors
+    require_graph(dag.n, dag.m, "The condensation")
+    number_of = dag.n - 1 - graph.digraph.condensation.components.group_of
+    # Going through G's own edges, not the DAG's, gives NetworkX's order of edges too.
+    tails, heads = number_of.repeat(edges.degrees()), number_of[edges.indices]
+    crossing = tails != heads
+    numbers = RangeLabels(dag.n)
+    with collector_paused():
+        C = edgeless(nx.DiGraph, numbers.all())
+        add_missing_edges(C, numbers, tails[crossing], heads[crossing])
+        components = list(_members(graph, np.arange(dag.n)))
+        for data, members in zip(C._node.values(), components, strict=True):
+            data["members"] = members
+        C.graph["mapping"] = {node: i for i, members in enumerate(components) for node in members}
+    return C
+
+
+def _dag(graph: ReachGraph) -> Dag:
+    return graph.digraph.condensation.dag
+
+
+def _nonempty_dag(G: Any) -> Dag:
+    graph = prepare(G)
+    if len(graph) == 0:
+        raise nx.NetworkXPointlessConcept("Connectivity is undefined for the null graph.")
+    return _dag(graph)
+
+
+def _sinks(graph: ReachGraph) -> Array:
+    return np.flatnonzero(_dag(graph).successors.degrees() == 0)
+
+
+def _members(graph: ReachGraph, components: Array) -> Iterator[set[Hashable]]:
+    """The nodes of each of these components, from the last to the first."""
+    members = graph.digraph.condensation.components.members
+    for start in range(0, len(components), _BATCH):
+        rows = members.take(components[::-1][start : start + _BATCH])
+        nodes = graph.labels.take(rows.indices)
+        for first, last in pairwise(rows.indptr.tolist()):
+            yield set(nodes[first:last])

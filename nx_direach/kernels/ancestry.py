@@ -1,0 +1,85 @@
+"""The latest common ancestor of pairs in a DAG whose ids are in topological order.
+
+Both ids climb through their predecessors together, always from the highest id that is waiting. By
+then every path from that id down to the pair has been climbed, so the first id that both sides
+have marked is the highest common ancestor. No other lies below it, so it is a lowest one.
+"""
+
+import numpy as np
+
+from nx_direach.graph.adjacency import Array, as_ids
+from nx_direach.graph.digraph import Dag
+from nx_direach.runtime.compiler import compiled_pass
+
+NO_ANCESTOR = -1
+
+_FIRST, _SECOND, _BOTH = 1, 2, 3
+# A call of the kernel ends after this many vertices and edges, a fraction of a second.
+_PIECE_WORK = 1 << 21
+
+
+def climb(dag: Dag, firsts: Array, seconds: Array) -> Array:
+    """The highest id that reaches both ids of a pair, for the first pairs: at least one."""
+    edges = dag.predecessors
+    found = np.empty(len(firsts), np.int32)
+    scratch = np.zeros(dag.n, np.uint8), np.empty(dag.n + 1, np.int32)
+    done = _climb(edges.indptr, edges.indices, as_ids(firsts), as_ids(seconds), *scratch, found)
+    return found[:done]
+
+
+@compiled_pass
+def _climb(
+    indptr: Array,
+    indices: Array,
+    firsts: Array,
+    seconds: Array,
+    marks: Array,
+    heap: Array,
+    found: Array,
+) -> int:
+    """`heap` is a binary max-heap from place 1, and only the ids in it have marks."""
+    work = pair = 0
+    while pair < len(firsts) and work < _PIECE_WORK:
+        first, second = firsts[pair], seconds[pair]
+        marks[first] = _FIRST
+        marks[second] |= _SECOND
+        size = 1 if first == second else 2
+        heap[size], heap[1] = min(first, second), max(first, second)
+        first_waiting = second_waiting = 1
+        while first_waiting and second_waiting and marks[heap[1]] != _BOTH:
+            vertex, moved = heap[1], heap[size]
+            size -= 1
+            place = 2
+            while place <= size:
+                if place < size and heap[place + 1] > heap[place]:
+                    place += 1
+                if heap[place] < moved:
+                    break
+                heap[place >> 1] = heap[place]
+                place *= 2
+            heap[place >> 1] = moved
+
+            side, gained = marks[vertex], -1
+            marks[vertex] = 0
+            for edge in range(indptr[vertex], indptr[vertex + 1]):
+                parent = indices[edge]
+                if marks[parent] == 0:
+                    size += 1
+                    place = size
+                    while place > 1 and heap[place >> 1] < parent:
+                        heap[place] = heap[place >> 1]
+                        place >>= 1
+                    heap[place] = parent
+                if not marks[parent] & side:
+                    marks[parent] |= side
+                    gained += 1
+            if side == _FIRST:
+                first_waiting += gained
+            else:
+                second_waiting += gained
+            work += 1 + indptr[vertex + 1] - indptr[vertex]
+        found[pair] = heap[1] if first_waiting and second_waiting else NO_ANCESTOR
+        for place in range(1, size + 1):
+            marks[heap[place]] = 0
+        pair += 1
+    return pair
