@@ -1,6 +1,10 @@
 """Graphs to test on, and answers that owe nothing to the package."""
 
+import os
 import random
+import subprocess
+import sys
+import textwrap
 
 import networkx as nx
 from hypothesis import strategies as st
@@ -62,3 +66,17 @@ def reach(G, source, cutoff=None):
 def last_to_reach(G, path, cutoff=None):
     """Path reachability, by its definition."""
     return {node: start for start in path for node in reach(G, start, cutoff)}
+
+
+def run_python(code, *, cwd=None, **environment):
+    """What `code` prints in a new interpreter, which must succeed."""
+    done = subprocess.run(
+        [sys.executable, "-c", textwrap.dedent(code)],
+        env={**os.environ, **environment},
+        cwd=cwd,
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout

@@ -15,6 +15,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 
@@ -37,9 +38,13 @@ def _llvm_type(vector: VectorType) -> Any:
 def _address(context: Any, builder: Any, signature: Any, args: Any, vector: VectorType) -> Any:
     """Where row ``args[1]`` of the tile, or of the C array, ``args[0]`` starts."""
     data = args[0]
-    if isinstance(signature.args[0], types.Array):
-        data = context.make_array(signature.args[0])(context, builder, data).data
     row = context.cast(builder, args[1], signature.args[1], types.intp)
+    if isinstance(signature.args[0], types.Array):
+        array = context.make_array(signature.args[0])(context, builder, data)
+        data = array.data
+        if context.enable_boundscheck:
+            rows = builder.sdiv(array.nitems, row.type(vector.count))
+            cgutils.do_boundscheck(context, builder, row, rows)
     first_lane = builder.gep(data, [builder.mul(row, row.type(vector.count))])
     return builder.bitcast(first_lane, _llvm_type(vector).as_pointer())
 
@@ -113,15 +118,14 @@ def negate(_: Any, vector: Any) -> Any:
 
 
 @intrinsic
-def tally(_: Any, counters: Any, bits: Any, k: Any) -> Any:
-    """Add bit `k` of each byte of `bits` to the same byte of `counters`."""
+def tally(_: Any, counters: Any, bits: Any, shift: Any, mask: Any) -> Any:
+    """Add ``bits >> shift & mask`` to `counters`, in each lane."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        low_bits = ir.Constant(args[1].type, [0x0101010101010101] * bits.count)
-        shifted = builder.lshr(args[1], _broadcast(builder, args[2], bits))
-        return builder.add(args[0], builder.and_(shifted, low_bits))
+        shifts, masks = (_broadcast(builder, scalar, bits) for scalar in args[2:])
+        return builder.add(args[0], builder.and_(builder.lshr(args[1], shifts), masks))
 
-    return counters(counters, bits, types.int64), generate
+    return counters(counters, bits, types.int64, types.int64), generate
 
 
 @intrinsic

@@ -3,12 +3,14 @@
 import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.kernels.simd import differ, exchange, load, lowest_bit, store, tally, zeros
+from nx_direach.kernels.simd import exchange, load, lowest_bit, store, tally, zeros
 from nx_direach.runtime.compiler import compiled, compiled_pass
 
 ROW_BYTES = (8, 16, 32, 64)
 
 _ONE = np.uint64(1)
+_LOW_BITS = 0x1111111111111111
+_LOW_NIBBLES = 0x0F0F0F0F0F0F0F0F
 
 
 def capacity(row_bytes: int, ranked: bool) -> int:
@@ -62,9 +64,13 @@ def unpack_bits(packed: Array, count: int) -> Array:
 
 def count_bits(tile: Array, weights: Array) -> Array:
     """For each bit of `tile`, the total weight of the rows that have it set."""
-    totals = np.zeros(tile.shape[1] * 64, np.int64)
-    _count_bits(tile, weights, shape_of(tile), np.zeros((8, tile.shape[1]), np.uint64), totals)
-    return totals
+    words = tile.shape[1]
+    counters = np.zeros((8, words), np.uint64)
+    light, heavy = np.zeros((2, words * 64), np.int64)
+    octets = counters.reshape(-1).view(np.uint8)
+    _count_bits(tile, weights, shape_of(tile), counters, octets, light, heavy)
+    by_byte = light.reshape(8, words, 8)[:, :, :: 1 if np.little_endian else -1]
+    return heavy + by_byte.transpose(1, 2, 0).reshape(-1)
 
 
 @compiled
@@ -123,27 +129,35 @@ def list_bits(packed: Array, positions: Array) -> None:
 
 @compiled_pass
 def _count_bits(
-    tile: Array, weights: Array, shape: tuple[int, ...], counters: Array, totals: Array
+    tile: Array,
+    weights: Array,
+    shape: tuple[int, ...],
+    counters: Array,
+    octets: Array,
+    light: Array,
+    heavy: Array,
 ) -> None:
-    # Byte j of counters[k, word] counts bit 8j + k of that word. It holds 255 rows.
-    room = 255
-    for vertex in range(len(tile)):
-        row = load(tile, vertex, shape)
-        if differ(row, zeros(tile, shape)):
-            if weights[vertex] == 1:
-                room -= 1
-                for k in range(8):
-                    store(counters, k, tally(load(counters, k, shape), row, k))
-            else:
+    """Rows of weight 1 add up in nibbles, which hold 15, then in bytes, which hold 255.
+
+    Byte j of ``counters[k, word]`` counts bit 8j + k of that word.
+    """
+    for start in range(0, len(tile), 255):
+        for first in range(start, min(start + 255, len(tile)), 15):
+            a = b = c = d = zeros(tile, shape)
+            for vertex in range(np.uint64(first), np.uint64(min(first + 15, len(tile)))):
+                row = load(tile, vertex, shape)
+                if weights[vertex] == 1:
+                    a, b = tally(a, row, 0, _LOW_BITS), tally(b, row, 1, _LOW_BITS)
+                    c, d = tally(c, row, 2, _LOW_BITS), tally(d, row, 3, _LOW_BITS)
+                    continue
                 for word in range(len(shape)):
                     bits = tile[vertex, word]
                     while bits:
-                        totals[word * 64 + lowest_bit(bits)] += weights[vertex]
+                        heavy[word * 64 + lowest_bit(bits)] += weights[vertex]
                         bits &= bits - _ONE
-        if room == 0 or vertex == len(tile) - 1:
-            room = 255
-            for word in range(len(shape)):
-                for k in range(8):
-                    octets, counters[k, word] = np.int64(counters[k, word]), 0
-                    for j in range(8):
-                        totals[word * 64 + 8 * j + k] += (octets >> (8 * j)) & 255
+            for k in range(8):
+                nibbles = (a, b, c, d)[k & 3]
+                store(counters, k, tally(load(counters, k, shape), nibbles, k & 4, _LOW_NIBBLES))
+        for place in range(len(octets)):
+            light[place] += octets[place]
+            octets[place] = 0

@@ -9,6 +9,7 @@ from nx_direach.kernels.tiles import ROW_BYTES, capacity
 from nx_direach.methods.blocks import TILE_BYTES_PER_PAIR, GroupedBlock, SparseBlock, TileBlock
 from nx_direach.methods.probe import probe
 from nx_direach.methods.runner import Query, Runner
+from nx_direach.shortcuts.augmented import Augmented
 from nx_direach.shortcuts.kept import kept_shortcut
 
 # The answer, the frontier, and their product with its workspace.
@@ -45,7 +46,12 @@ def _multiply(query: Query, graph: Digraph, groups: Grouping) -> Runner:
     sparse_row = pairs_per_tile / capacity(ROW_BYTES[-1], ranked)
 
     def wide(seeds: Adjacency) -> tuple[list[GroupedBlock], int]:
-        tile, products = wide_products(graph, seeds, ranked=ranked, reverse=reverse, cutoff=cutoff)
+        entrances = None
+        if isinstance(graph, Augmented):
+            entrances = graph.entrances(reverse, query.options.max_memory)
+        tile, products = wide_products(
+            graph, seeds, ranked=ranked, reverse=reverse, cutoff=cutoff, entrances=entrances
+        )
         return [TileBlock(tile, seeds.n, groups)], products
 
     def sparse(seeds: Adjacency) -> tuple[list[GroupedBlock], int]:
