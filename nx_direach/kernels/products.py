@@ -48,15 +48,29 @@ def adjacency_matrix(graph: Digraph, reverse: bool) -> Any:
 
 
 def wide_products(
-    graph: Digraph, seeds: Adjacency, *, ranked: bool, reverse: bool, cutoff: int | None
+    graph: Digraph,
+    seeds: Adjacency,
+    *,
+    ranked: bool,
+    reverse: bool,
+    cutoff: int | None,
+    entrances: Digraph | None = None,
 ) -> tuple[Array, int]:
-    """The tile of what each row of `seeds` reaches, and the number of products that it took."""
+    """The tile of what each row of `seeds` reaches, and the number of products that it took.
+
+    If `entrances` is given, the first product is by its matrix. It has a loop at each vertex, and
+    shortcut edges that point the way of the search.
+    """
     matrix = adjacency_matrix(graph, reverse)
     tile = zero_tile(graph.n, seeds.n, ranked)
     plant(tile, seeds)
-    products = 0
+    starts, products = np.unique(seeds.indices), 0
     with one_thread():
-        frontier = _Frontier(tile, np.unique(seeds.indices))
+        frontier = _Frontier(tile, starts)
+        if entrances is not None:
+            tile[starts] = 0  # the loops bring the seeds back as changes
+            frontier.advance(adjacency_matrix(entrances, reverse=False))
+            products += 1
         while frontier.size and products != cutoff:
             checkpoint()
             if graph.m > _LONG_PRODUCT:
@@ -75,6 +89,8 @@ class _Frontier:
         self.wide = semiring_for(tile)
         self.handle = ffi.gc(ffi.new("GrB_Vector*"), lib.GrB_Vector_free)
         check(lib.GrB_Vector_new(self.handle, self.wide.type, len(tile)))
+        # Left to choose, GraphBLAS would convert each large product to a bitmap and back.
+        check(lib.GrB_Vector_set_INT32(self.handle[0], lib.GxB_SPARSE, lib.GxB_SPARSITY_CONTROL))
         if self.size:
             indices = ffi.from_buffer("GrB_Index[]", vertices.astype(np.uint64))
             values = ffi.from_buffer(tile[vertices])

@@ -9,11 +9,11 @@ from nx_direach.runtime.memory import require
 
 Edges = tuple[Array, Array]
 
-_BYTES_PER_EDGE = 48
+BYTES_PER_EDGE = 48
 
 
 def require_edges(count: float, max_memory: int) -> None:
-    require(count * _BYTES_PER_EDGE, max_memory, "Part of a shortcut for this diameter")
+    require(count * BYTES_PER_EDGE, max_memory, "Part of a shortcut for this diameter")
 
 
 def with_edges(rows: Adjacency, edges: Iterable[Edges], max_memory: int) -> Adjacency:

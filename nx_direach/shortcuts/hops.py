@@ -8,35 +8,37 @@ L vertices gets about (L / stride) log L edges.
 
 import numpy as np
 
-from nx_direach.graph.adjacency import Adjacency
+from nx_direach.graph.adjacency import Adjacency, offsets
 from nx_direach.shortcuts.edges import Edges
 
 
-def chain_hops(chains: Adjacency, stride: int) -> list[Edges]:
+def chain_hops(chains: Adjacency, hubs: Adjacency) -> list[Edges]:
     chain, vertices = chains.tails(), chains.indices
     inner = np.flatnonzero(chain[:-1] == chain[1:])
     return [
         (vertices[inner], vertices[inner + 1]),
-        *midpoint_hops(chains, stride, inward=True),
-        *midpoint_hops(chains, stride, inward=False),
+        *midpoint_hops(hubs, inward=True),
+        *midpoint_hops(hubs, inward=False),
     ]
 
 
-def midpoint_hops(chains: Adjacency, stride: int, *, inward: bool) -> list[Edges]:
+def chain_hubs(chains: Adjacency, stride: int) -> Adjacency:
+    place = np.arange(chains.m) - chains.indptr[chains.tails()]
+    return Adjacency(offsets(-(-chains.degrees() // stride)), chains.indices[place % stride == 0])
+
+
+def midpoint_hops(hubs: Adjacency, *, inward: bool) -> list[Edges]:
     """The edges from hubs to the midpoints after them, or from midpoints to the hubs after them."""
-    chain, vertices = chains.tails(), chains.indices
-    place = np.arange(chains.m) - chains.indptr[chain]
-    hubs = np.flatnonzero(place % stride == 0)
+    chain, vertices, own = hubs.tails(), hubs.indices, np.arange(hubs.m)
     # Counted from 1, the midpoints of a level are the odd multiples of a power of two.
-    rank, end = place[hubs] // stride + 1, chains.indptr[chain[hubs] + 1]
+    rank, end = own - hubs.indptr[chain] + 1, hubs.indptr[chain + 1]
     edges = []
     for level in range(1, int(rank.max(initial=0)).bit_length()):
-        midpoint_rank = ((rank >> level) | 1) << level
-        midpoint = hubs + (midpoint_rank - rank) * stride
+        midpoint = own + (((rank >> level) | 1) << level) - rank
         if inward:
-            joined = (midpoint > hubs) & (midpoint < end) & (rank % (2 << level) != 0)
-            edges.append((vertices[hubs[joined]], vertices[midpoint[joined]]))
+            joined = (midpoint > own) & (midpoint < end) & (rank % (2 << level) != 0)
+            edges.append((vertices[joined], vertices[midpoint[joined]]))
         else:
-            joined = midpoint < hubs
-            edges.append((vertices[midpoint[joined]], vertices[hubs[joined]]))
+            joined = midpoint < own
+            edges.append((vertices[midpoint[joined]], vertices[joined]))
     return edges

@@ -7,6 +7,8 @@ from nx_direach.runtime.seeds import Seed, generator
 from nx_direach.shortcuts.construction import Recipe, add_shortcut
 
 _MOST_KEPT = 4
+# Fewer rounds than this cost less than any shortcut.
+_LEAST_DEFAULT = 32
 _KEY = "shortcuts"
 
 
@@ -42,4 +44,9 @@ def kept_shortcut(
 
 
 def default_diameter(dag: Dag) -> int:
-    return max(math.isqrt(dag.n), 32)
+    """About sqrt(n), where the links are few beside the hops along chains.
+
+    Measured, a query takes about the same time from there up to four times as much. Below it the
+    links multiply, and cost more in each product than they save in rounds.
+    """
+    return max(math.isqrt(dag.n), _LEAST_DEFAULT)

@@ -15,10 +15,13 @@ from nx_direach.runtime.threads import parallel_map
 from nx_direach.shortcuts.edges import Edges
 
 
-def link_by_search(dag: Dag, is_sampled: Array, chains: Adjacency) -> Iterator[Edges]:
-    paths = _backwards(chains)
+def link_by_search(
+    dag: Dag, is_sampled: Array, chains: Adjacency, *, reverse: bool = False
+) -> Iterator[Edges]:
+    """One search for each chain. With `reverse`, the links are those of the reversed graph."""
+    paths = chains if reverse else _backwards(chains)
     while paths.n:
-        found, positions = search_paths(dag, paths, cutoff=None, reverse=True)
+        found, positions = search_paths(dag, paths, cutoff=None, reverse=not reverse)
         linked = is_sampled[found.indices]
         yield found.indices[linked], _vertex_at(paths, found.tails()[linked], positions[linked])
         paths = paths.rows(found.n, paths.n)
