@@ -1,0 +1,163 @@
+"""Markdown pages: one a suite, and a summary that is rebuilt from the pages in the folder."""
+
+import importlib.metadata
+import importlib.util
+import platform
+import re
+from collections.abc import Iterable, Sequence
+from math import inf
+from pathlib import Path
+from statistics import geometric_mean
+from typing import Any
+
+from benchmarks.timing import Timing
+from nx_direach.runtime.memory import format_size
+from nx_direach.runtime.threads import available_cores
+
+_LIBRARIES = (
+    *("nx-direach", "networkx", "numpy", "scipy", "numba", "python-graphblas"),
+    *("suitesparse-graphblas", "igraph", "rustworkx", "pyreachability", "distributed"),
+)
+_TARGETS = "## Targets\n\n"
+_SCALED = "A time marked ~ is scaled up from a sample, whose size is in brackets."
+
+
+def rounded(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def times(ratio: float) -> str:
+    return f"{rounded(ratio)}x"
+
+
+def duration(time: Timing | float) -> str:
+    if isinstance(time, Timing):
+        text = duration(time.seconds)
+        return f"~{text} ({time.sample:,})" if time.sample else text
+    if time == inf:
+        return "stopped"
+    return f"{rounded(time)} s" if time >= 1 else f"{rounded(time * 1e3)} ms"
+
+
+size = format_size
+
+
+class Page:
+    """A suite's tables, charts and verdicts."""
+
+    def __init__(self, path: Path, description: str, command: str) -> None:
+        self.path = path
+        self.opening = [
+            f"# {description.strip()}",
+            f"`python -m benchmarks {command}`, {machine()}",
+        ]
+        self.parts: list[str] = []
+        self.verdicts: list[dict[str, str]] = []
+
+    def note(self, text: str) -> None:
+        self.parts.append(text)
+
+    def has(self, package: str) -> bool:
+        """Whether an optional package is installed. If not, the page says so."""
+        found = importlib.util.find_spec(package) is not None
+        if not found:
+            self.note(f"What needs `{package}` was skipped: it is not installed.")
+        return found
+
+    def table(self, title: str, rows: Sequence[dict[str, Any]], note: str = "") -> None:
+        if rows:
+            text = markdown_table(rows)
+            note = f"{note} {_SCALED * ('~' in text)}".strip()
+            self.parts += filter(None, [f"## {title}", note, text])
+
+    def chart(self, kind: str, caption: str, *data: Any) -> None:
+        """Draw `data` with the function of `charts` that `kind` names."""
+        if self.has("matplotlib"):
+            from benchmarks import charts
+
+            image = self.path.with_suffix(".png")
+            charts.save(getattr(charts, kind)(*data), image)
+            self.note(f"![{caption}]({image.name})")
+
+    def at_least(self, what: str, value: float, goal: float, show: Any = times) -> None:
+        self._judge(what, show(value), f"at least {show(goal)}", value >= goal)
+
+    def at_most(self, what: str, value: float, goal: float, show: Any = times) -> None:
+        self._judge(what, show(value), f"at most {show(goal)}", value <= goal)
+
+    def speedups(
+        self, what: str, ratios: dict[str, float], each: float, mean: float | None = None
+    ) -> None:
+        """Judge the lowest of the graphs' ratios, and their geometric mean."""
+        if ratios:
+            worst = min(ratios, key=ratios.__getitem__)
+            lowest = f"lowest of {len(ratios)}: " * (len(ratios) > 1)
+            self.at_least(f"{what} ({lowest}{worst})", ratios[worst], each)
+            if mean:
+                self.at_least(f"{what} (geometric mean)", geometric_mean(ratios.values()), mean)
+
+    def fail(self, error: Exception) -> None:
+        self._judge("The suite runs to its end", type(error).__name__, "no error", False)
+
+    def _judge(self, what: str, measured: str, goal: str, met: bool) -> None:
+        verdict = "met" if met else "**missed**"
+        self.verdicts.append({"what": what, "measured": measured, "target": goal, "": verdict})
+
+    def score(self) -> str:
+        return _score("\n".join(map(_row, (verdict.values() for verdict in self.verdicts))))
+
+    def write(self) -> None:
+        targets = [_TARGETS + markdown_table(self.verdicts)] if self.verdicts else []
+        self.path.write_text("\n\n".join(self.opening + self.parts + targets) + "\n", "utf-8")
+
+
+def markdown_table(rows: Sequence[dict[str, Any]]) -> str:
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    cells = [[_cell(row.get(column, "")) for column in columns] for row in rows]
+    rules = ["--:" if re.match(r"[~\d]|stopped", cell) else "---" for cell in cells[0]]
+    return "\n".join(map(_row, [columns, rules, *cells]))
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, Timing):
+        return duration(value)
+    return f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def _row(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def _score(text: str) -> str:
+    met, missed = text.count("| met |"), text.count("| **missed** |")
+    return f"{met} of {met + missed} targets met"
+
+
+def machine() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    installed = {each.name.lower(): each.version for each in importlib.metadata.distributions()}
+    versions = [f"{name} {installed[name]}" for name in _LIBRARIES if name in installed]
+    return (
+        f"on {available_cores()} cores of {model[1] if model else platform.machine()} with "
+        f"{platform.system()}, Python {platform.python_version()}, {', '.join(versions)}."
+    )
+
+
+def write_summary(folder: Path, suites: Iterable[str]) -> None:
+    sections = []
+    for path in filter(Path.exists, (folder / f"{suite}.md" for suite in suites)):
+        page, _, targets = path.read_text("utf-8").partition(_TARGETS)
+        title = page.splitlines()[0].removeprefix("# ")
+        command = re.findall(r"`python -m benchmarks [^`]*`", page)[0]
+        sections.append(f"## [{title}]({path.name})\n\n{command}\n\n{targets}".strip())
+    body = "\n\n".join(sections)
+    opening = (
+        f"# Benchmark targets\n\n{_score(body)}. Each linked page gives its method, machine and "
+        "figures. Node ids are shuffled, sources are seeded, kernels are compiled beforehand on "
+        "small graphs, and answers are checked outside the timed region. A time is the best of up "
+        "to 25 runs; a slow call runs once. nx-direach uses every core unless a page says "
+        "otherwise, and the peers' searches use one. Graphs named `gen_` are generated; they are "
+        "judged in place of the real graphs when those are absent."
+    )
+    (folder / "summary.md").write_text(f"{opening}\n\n{body}\n", "utf-8")

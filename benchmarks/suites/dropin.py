@@ -1,0 +1,179 @@
+"""Unchanged NetworkX code, with the backend off and on
+
+The same call runs on the same `nx.DiGraph`, plainly and inside `nx_direach.enable()`. The graph's
+cache is emptied before every run, so conversion is included, and the backend is free to step aside.
+Generators are run to their end. A loop runs in full with the backend on; with it off, it may be
+scaled up from a sample. Results are compared with NetworkX's.
+"""
+
+import gc
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from math import inf
+from typing import Any
+
+import networkx as nx
+
+import nx_direach as nxd
+from benchmarks import graphs
+from benchmarks.processes import in_fresh_process
+from benchmarks.reference import Reference, confirm
+from benchmarks.report import Page, duration, size, times
+from benchmarks.timing import Timing, fastest, loop
+
+
+@dataclass(frozen=True)
+class Job:
+    """One call of a NetworkX function, or a loop of `calls`, each with `nodes` random nodes."""
+
+    function: str
+    graph: str
+    goal: float | None = None
+    calls: int = 1
+    nodes: int = 0
+    extra: tuple[Any, ...] = ()
+
+
+LCA_PAIRS = 100_000
+JOBS = (
+    Job("descendants", "cit_hepph", 30, calls=1_000, nodes=1),
+    Job("descendants", "grail_arxiv", 10, calls=1_000, nodes=1),
+    Job("ancestors", "cit_hepph", calls=1_000, nodes=1),
+    Job("descendants_at_distance", "cit_hepph", calls=1_000, nodes=1, extra=(4,)),
+    Job("has_path", "commits_git", 20, calls=2_000, nodes=2),
+    Job("transitive_closure", "gene_ontology"),
+    Job("transitive_closure_dag", "grail_arxiv", 2),
+    Job("transitive_reduction", "grail_arxiv", 100),
+    Job("lowest_common_ancestor", "gene_ontology", calls=1_000, nodes=2),
+    Job("all_pairs_lowest_common_ancestor", "gene_ontology", 5),
+    Job("strongly_connected_components", "cit_hepph"),
+    Job("number_strongly_connected_components", "cit_hepph"),
+    Job("is_strongly_connected", "cit_hepph"),
+    Job("condensation", "web_cnr2000", 2),
+    Job("is_directed_acyclic_graph", "commits_git"),
+    Job("is_semiconnected", "cit_hepph"),
+    Job("attracting_components", "cit_hepph"),
+    Job("number_attracting_components", "cit_hepph"),
+    Job("is_attracting_component", "cit_hepph"),
+    Job("local_reaching_centrality", "grail_arxiv", calls=1_000, nodes=1),
+    Job("global_reaching_centrality", "grail_arxiv", 500),
+)
+
+
+def run(workload: graphs.Workload, page: Page) -> None:
+    small = graphs.random_dag(300, degree=3, span=30)
+    for job in JOBS:
+        with nxd.enable():
+            time_job(job, small, graphs.to_networkx(small), budget=0)
+    jobs = [replace(job, graph=name) for job in JOBS for name in workload.pick(job.graph)]
+    results = {}
+    for name in workload.names:
+        results |= compare([job for job in jobs if job.graph == name])
+    rows = []
+    for job in jobs:
+        off, on = results[job]
+        gain, what = off.seconds / on.seconds, f"`{job.function}`"
+        what += f", {job.calls:,} calls" if job.calls > 1 else ""
+        what += f", {LCA_PAIRS:,} pairs" if job.function.startswith("all_pairs") else ""
+        rows.append(
+            {"job": what, "graph": job.graph, "off": off, "on": on, "speed-up": times(gain)}
+        )
+        if job.goal:
+            page.at_least(f"{what} ({job.graph})", gain, job.goal)
+    page.table("The twenty functions", rows)
+    for job in jobs:
+        if job.function == "transitive_reduction" and page.has("rustworkx"):
+            against_rustworkx(job.graph, results[job][1], page)
+    for name in workload.pick("commits_git"):
+        reduction_memory(name, page)
+
+
+def compare(jobs: list[Job]) -> dict[Job, tuple[Timing, Timing]]:
+    """The times with the backend off and on, for jobs that share a graph."""
+    if not jobs:
+        return {}
+    A = graphs.load(jobs[0].graph)
+    G, results = graphs.to_networkx(A), {}
+    for job in jobs:
+        off = time_job(job, A, G, budget=1.5 if job.goal else 0.5)
+        with nxd.enable():
+            on = time_job(job, A, G, budget=inf)
+        for key, expected in off.answer.items():
+            found = on.answer[key]
+            confirm(found == expected or is_a_tie(job, G, key, found), f"{job.function} for {key}")
+        results[job] = off, on
+    return results
+
+
+def time_job(job: Job, A: graphs.Matrix, G: nx.DiGraph, budget: float) -> Timing:
+    """The answer is a dict, from the nodes asked about to what is needed to compare results."""
+    function, fresh = getattr(nx, job.function), partial(graphs.uncached, G)
+    if job.calls > 1:
+        asked = graphs.random_pairs(A, job.calls)[:, : job.nodes].tolist()
+
+        def answer_each(chunk: list[list[int]]) -> Iterator[Any]:
+            return (function(G, *nodes, *job.extra) for nodes in chunk)
+
+        fresh()
+        timing = loop(answer_each, asked, budget, repeats=1)
+        return replace(timing, answer={tuple(asked[i]): each for i, each in timing.answer.items()})
+    if job.function.startswith("all_pairs"):
+        pairs = list(map(tuple, graphs.random_pairs(A, LCA_PAIRS if budget else 1_000).tolist()))
+        timing = fastest(lambda G: dict(function(G, pairs)), fresh)
+        return replace(timing, answer={pair: timing.answer.get(pair) for pair in pairs})
+    timing = fastest(partial(exhausted, function), fresh)
+    timing = replace(timing, answer={"the graph": digest(timing.answer)})
+    if timing.seconds > 1:
+        gc.collect()  # or the next job would pay for freeing this one's graph
+    return timing
+
+
+def exhausted(function: Callable[..., Any], G: nx.DiGraph) -> Any:
+    result = function(G)
+    return list(result) if isinstance(result, Iterator) else result
+
+
+def digest(result: Any) -> Any:
+    if isinstance(result, nx.Graph):
+        return {node: hash(frozenset(heads)) for node, heads in result.adjacency()}
+    return round(result, 9) if isinstance(result, float) else result
+
+
+def is_a_tie(job: Job, G: nx.DiGraph, pair: Any, found: Any) -> bool:
+    """Whether `found` is a lowest common ancestor too, though NetworkX chose another."""
+    if not job.function.endswith("lowest_common_ancestor"):
+        return False
+    common = set.intersection(*(nx.ancestors(G, node) | {node} for node in pair))
+    return found in common and common.isdisjoint(G[found])
+
+
+def against_rustworkx(name: str, ours: Timing, page: Page) -> None:
+    import rustworkx
+
+    theirs = fastest(
+        partial(rustworkx.transitive_reduction, graphs.to_rustworkx(graphs.load(name)))
+    )
+    page.note(f"On {name} in its own format, rustworkx's reduction takes {duration(theirs)}.")
+    page.at_least(
+        f"`transitive_reduction` over rustworkx ({name})", theirs.seconds / ours.seconds, 10
+    )
+
+
+def reduction_memory(name: str, page: Page) -> None:
+    A = graphs.load(name)
+    timing, peak = in_fresh_process(reduce_graph, A)
+    original, reduced = Reference(A), Reference(timing.answer)
+    for source in graphs.random_sources(A, 20):
+        confirm(len(original.search(source)) == len(reduced.search(source)), "reduction")
+    page.note(
+        f"In a new process, the reduction of {name} takes {duration(timing)}, with loading the "
+        f"kernels, and keeps {timing.answer.nnz:,} of {A.nnz:,} edges."
+    )
+    page.at_most(f"`transitive_reduction`, peak memory of the process ({name})", peak, 1e9, size)
+
+
+def reduce_graph(A: graphs.Matrix) -> Timing:
+    nxd.enable()
+    timing = fastest(partial(nx.transitive_reduction, graphs.to_networkx(A)), budget=0)
+    return replace(timing, answer=nx.to_scipy_sparse_array(timing.answer, range(A.shape[0])))

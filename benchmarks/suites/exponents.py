@@ -1,0 +1,27 @@
+"""The paper's exponents
+
+These come from `nx_direach.theory`, for graphs of n^2 edges and n^sigma sources. They assume fast
+rectangular matrix multiplication, and are no measurement.
+"""
+
+import numpy as np
+
+from benchmarks.graphs import Workload
+from benchmarks.report import Page
+from nx_direach import theory
+
+DEPTHS = (0, 1, 3, 9)
+
+
+def run(workload: Workload, page: Page) -> None:
+    sigmas = np.linspace(0, 1, 101)
+    curves = {depth: [theory.exponent(sigma, depth=depth) for sigma in sigmas] for depth in DEPTHS}
+    omegas = [theory.omega(sigma) for sigma in sigmas]
+    page.chart("exponents", "The exponents against sigma", sigmas, curves, omegas)
+    rows = [
+        {"sigma": f"{sigmas[i]:.1f}", "search": f"{2 + sigmas[i]:.4f}"}
+        | {"squaring": f"{omegas[-1]:.4f}"}
+        | {f"depth {depth}": f"{curves[depth][i]:.4f}" for depth in DEPTHS}
+        for i in range(30, 101, 10)
+    ]
+    page.table("Exponent of n in the running time", rows)

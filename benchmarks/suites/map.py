@@ -1,0 +1,46 @@
+"""The paper's comparison, measured: `shortcut`, `bfs` or `square`?
+
+Each DAG has n = 4,096 nodes and about n^mu edges, and n^sigma of its nodes are sources. A shallow
+one has 8 layers. A deep one has a path through all nodes, and its other edges in a narrow band.
+Every run starts from a newly converted graph, so `shortcut` pays for building its shortcut, at its
+default D, and `square` for the closure. A method is marked "stopped" if a forked trial takes 3 s,
+or 40 ms more than twice the best of the three so far.
+"""
+
+import itertools
+from functools import partial
+from math import inf
+
+import nx_direach as nxd
+from benchmarks import graphs
+from benchmarks.reference import Reference, check_sizes, sizes_of_some
+from benchmarks.report import Page, duration
+from benchmarks.timing import race
+
+SIGMAS = [0.2, 0.4, 0.6, 0.8, 1.0]
+MUS = [1.1, 1.3, 1.5, 1.7, 1.9]
+SHAPES = {"shallow": partial(graphs.layered_dag, layers=8), "deep": graphs.banded_dag}
+
+
+def run(workload: graphs.Workload, page: Page) -> None:
+    n = 512 if workload.quick else 4_096
+    grids: dict[str, dict[tuple[float, float], dict[str, float]]] = {shape: {} for shape in SHAPES}
+    for shape, mu in itertools.product(SHAPES, MUS):
+        A = SHAPES[shape](n, round(n**mu))
+        reference, setup = Reference(A), partial(nxd.prepare, A)
+        order = ["bfs", "shortcut", "square"]
+        for sigma in SIGMAS:
+            sources = graphs.random_sources(A, round(n**sigma))
+            query = partial(nxd.multi_source_reachability, sources=sources, seed=0)
+            check = partial(check_sizes, sizes=sizes_of_some(reference, sources))
+            seconds = race(query, setup, order, check, limit=3)
+            order.sort(key=seconds.__getitem__)  # the likely winner sets a tight limit for the rest
+            grids[shape][mu, sigma] = seconds | race(query, setup, ["sweep"], check, limit=inf)
+    title = f"Which method wins, on DAGs of n = {n:,} nodes"
+    page.chart("winners", title, title, SIGMAS, MUS, grids)
+    for shape, grid in grids.items():
+        rows = [
+            {"mu": mu, "sigma": sigma} | {f"`{m}`": duration(seconds[m]) for m in sorted(seconds)}
+            for (mu, sigma), seconds in grid.items()
+        ]
+        page.table(f"{shape.capitalize()} DAGs", rows)
