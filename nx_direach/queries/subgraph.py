@@ -1,0 +1,69 @@
+"""How chosen nodes depend on each other."""
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_direach.graph.adjacency import Adjacency, Array, as_ids
+from nx_direach.graph.convert import prepare
+from nx_direach.methods.reduction import reduce_to
+from nx_direach.queries.arguments import check_options, distinct, node_ids
+
+# An empty attribute dict, and an entry for it at each end.
+_NETWORKX_BYTES_PER_EDGE = 160
+
+
+def reachability_subgraph(G: Any, nodes: Any) -> nx.DiGraph:
+    """Return a sparse directed graph on `nodes` in which they reach each other as they do in `G`.
+
+    Paths of `G` may pass through any node. Chosen nodes that all reach each other are joined in
+    one cycle, and no other edge can be left out, so no graph with this reachability has fewer
+    edges. If `G` is acyclic, the answer is the only one with so few.
+
+    Parameters
+    ----------
+    G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
+    nodes : node, iterable of nodes, or None for all
+
+    Returns
+    -------
+    networkx.DiGraph
+        It has the nodes in the order given, and no attributes or self-loops.
+
+    Raises
+    ------
+    NodeNotFound
+        If a node is not in `G`.
+    MemoryError
+        If the edges would not fit in the setting `max_memory`.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> G = nx.DiGraph(["ab", "bc", "cd", "de", "ae"])
+    >>> list(nxd.reachability_subgraph(G, ["a", "c", "e"]).edges)
+    [('a', 'c'), ('c', 'e')]
+    """
+    options = check_options()
+    graph = prepare(G)
+    ids = distinct(node_ids(graph, nodes, "node"))
+    subgraph = nx.DiGraph()
+    if len(ids) == 0:
+        return subgraph
+    condensation = graph.digraph.condensation
+    components, groups = condensation.components.restricted(ids)
+    links = reduce_to(condensation.dag, as_ids(components), options, _NETWORKX_BYTES_PER_EDGE)
+    tails, heads = np.hstack([groups.leaders()[links], _cycles(groups.members)])
+    order = np.lexsort((heads, tails))  # the same whatever the method and the threads
+    ends = (graph.labels.take(ids[places[order]]) for places in (tails, heads))
+    subgraph.add_nodes_from(graph.labels.take(ids))
+    subgraph.add_edges_from(zip(*ends, strict=True))
+    return subgraph
+
+
+def _cycles(groups: Adjacency) -> Array:
+    """Tails over heads: each entry of a row leads to the next, and the last to the first."""
+    following = np.roll(groups.indices, -1)
+    following[groups.indptr[1:] - 1] = groups.indices[groups.indptr[:-1]]
+    return np.stack([groups.indices, following])[:, groups.indices != following]
