@@ -10,12 +10,16 @@ near neighbours stay open.
 """
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Dag
-from nx_direach.kernels.tiles import capacity, zero_tile
+from nx_direach.kernels.tiles import capacity, shape_of, zero_tile
 from nx_direach.runtime.compiler import compiled, compiled_pass
 
 NO, YES, OPEN = 0, 1, 2
@@ -27,6 +31,8 @@ MOST_STEPS = 1 << 22
 # The longest path in, the longest path out, the last id reached, and the end of the run.
 _LEVEL, _HEIGHT, _LAST, _RUN_END = range(4)
 _KEY_WORDS = 2
+# Labels are fetched this many pairs before their turn.
+_AHEAD = 24
 
 
 class PairIndex:
@@ -34,14 +40,15 @@ class PairIndex:
 
     def __init__(self, dag: Dag, weights: Array, label_bytes: int) -> None:
         self.dag = dag
+        words = (label_bytes // 8 - _KEY_WORDS) // 2
+        landmarks = _landmarks(dag, weights, 64 * words)
         labels = zero_tile(dag.n, capacity(label_bytes, ranked=False), ranked=False)
-        words = (labels.shape[1] - _KEY_WORDS) // 2
-        for bit, landmark in enumerate(_landmarks(dag, weights, 64 * words)):
+        for bit, landmark in enumerate(landmarks):
             labels[landmark, _KEY_WORDS + bit // 64 :: words] = 1 << bit % 64
-        self._labels = labels.view(np.int32), labels
-        self._edges = dag.successors.indptr, dag.successors.indices
+        self._labels = labels.view(np.int32), labels, shape_of(labels)
+        self._edges = dag.successors
         self._spare: list[tuple[Array, Array, Array]] = []
-        _fill_labels(*self._edges, *self._labels)
+        _fill_labels(self._edges.indptr, self._edges.indices, *self._labels)
 
     def judge(self, tails: Array, heads: Array) -> Array:
         """NO, YES or OPEN for each pair, from the labels alone."""
@@ -56,7 +63,9 @@ class PairIndex:
         except IndexError:
             n = self.dag.n
             scratch = np.zeros(n, bool), np.empty(n, np.int32), np.empty(n, np.int32)
-        verdict = _search(*self._edges, *self._labels, tail, head, steps, *scratch)
+        verdict = _search(
+            self._edges.indptr, self._edges.indices, *self._labels, tail, head, steps, *scratch
+        )
         self._spare.append(scratch)
         return verdict
 
@@ -70,13 +79,15 @@ def _landmarks(dag: Dag, weights: Array, count: int) -> list[int]:
 
 
 @compiled_pass
-def _fill_labels(indptr: Array, indices: Array, keys: Array, bits: Array) -> None:
-    middle = (_KEY_WORDS + bits.shape[1]) // 2
+def _fill_labels(
+    indptr: Array, indices: Array, keys: Array, bits: Array, shape: tuple[int, ...]
+) -> None:
+    middle = (_KEY_WORDS + len(shape)) // 2
     for vertex in range(len(keys)):
         for edge in range(indptr[vertex], indptr[vertex + 1]):
             child = np.uint32(indices[edge])
             keys[child, _LEVEL] = max(keys[child, _LEVEL], keys[vertex, _LEVEL] + 1)
-            for word in range(middle, bits.shape[1]):
+            for word in range(middle, len(shape)):
                 bits[child, word] |= bits[vertex, word]
     for vertex in range(len(keys) - 1, -1, -1):
         height, last, run_end = 0, vertex, vertex + 1
@@ -93,10 +104,9 @@ def _fill_labels(indptr: Array, indices: Array, keys: Array, bits: Array) -> Non
 
 
 @compiled
-def _judge(keys: Array, bits: Array, tail: int, head: int) -> int:
-    # Without branches, the cache misses of successive pairs overlap.
+def _judge(keys: Array, bits: Array, shape: tuple[int, ...], tail: int, head: int) -> int:
     u, v = np.uint32(tail), np.uint32(head)
-    words = (bits.shape[1] - _KEY_WORDS) // 2
+    words = (len(shape) - _KEY_WORDS) // 2
     between = missed = np.uint64(0)
     for below in range(_KEY_WORDS, _KEY_WORDS + words):
         above = below + words
@@ -113,10 +123,29 @@ def _judge(keys: Array, bits: Array, tail: int, head: int) -> int:
     return YES * certain + OPEN * (possible & ~certain)
 
 
+@intrinsic
+def _prefetch(_: Any, address: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+        read, keep_close, data = flag(0), flag(3), flag(1)
+        builder.call(hint, [builder.inttoptr(args[0], pointer), read, keep_close, data])
+
+    return types.none(types.intp), generate
+
+
 @compiled_pass
-def _judge_all(keys: Array, bits: Array, tails: Array, heads: Array, verdicts: Array) -> None:
+def _judge_all(
+    keys: Array, bits: Array, shape: tuple[int, ...], tails: Array, heads: Array, verdicts: Array
+) -> None:
     for pair in range(len(tails)):
-        verdicts[pair] = _judge(keys, bits, tails[pair], heads[pair])
+        later = min(pair + _AHEAD, len(tails) - 1)
+        is_ordered = tails[later] <= heads[later]
+        _prefetch(bits.ctypes.data + tails[later] * is_ordered * 8 * len(shape))
+        _prefetch(bits.ctypes.data + heads[later] * is_ordered * 8 * len(shape))
+        tail, head = tails[pair], heads[pair]
+        verdicts[pair] = _judge(keys, bits, shape, tail, head) if tail <= head else NO
 
 
 @compiled
@@ -125,6 +154,7 @@ def _search(
     indices: Array,
     keys: Array,
     bits: Array,
+    shape: tuple[int, ...],
     tail: int,
     head: int,
     steps: int,
@@ -133,7 +163,7 @@ def _search(
     visited: Array,
 ) -> int:
     """Go depth first, through the vertices that the labels leave open."""
-    verdict = _judge(keys, bits, tail, head)
+    verdict = _judge(keys, bits, shape, tail, head)
     if verdict != OPEN:
         return verdict
     stack[0] = tail
@@ -145,7 +175,7 @@ def _search(
             child = indices[edge]
             steps -= 1
             if child <= head and not seen[child]:
-                verdict = _judge(keys, bits, child, head)
+                verdict = _judge(keys, bits, shape, child, head)
                 if verdict == YES:
                     break
                 if verdict == OPEN:
