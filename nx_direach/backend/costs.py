@@ -4,7 +4,9 @@ The unit is a step: NetworkX's breadth-first search looking at one edge, about 0
 Estimates err low, so that a doubtful call stays with NetworkX. None consumes an argument.
 """
 
+import sys
 from collections.abc import Callable, Hashable, Mapping, Sequence, Sized
+from types import FrameType
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -143,6 +145,14 @@ def _is_strongly_connected(limit: float, size: Size, G: nx.Graph) -> float:
     return 4 * size.n + size.m / 2 if all(G._adj.values()) else 0
 
 
+def _listed_components(limit: float, size: Size, G: nx.Graph) -> float:
+    # Once we have left is_strongly_connected to NetworkX, it asks us for one component only.
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_code.co_name != "is_strongly_connected":
+        frame = frame.f_back
+    return _components(limit, size) if frame is None else 0
+
+
 def _is_semiconnected(limit: float, size: Size, G: nx.Graph) -> float:
     # NetworkX stops early if the first node's weak component is not the whole graph.
     steps = _search([G._adj, G._pred], next(iter(G._adj)), size.n)
@@ -168,7 +178,7 @@ WHOLE_GRAPH: dict[str, Callable[..., float]] = {
     "lowest_common_ancestor": _topological_sort,
     "number_attracting_components": _condensation,
     "number_strongly_connected_components": _components,
-    "strongly_connected_components": _components,
+    "strongly_connected_components": _listed_components,
     "transitive_closure": _search_from_each,
     "transitive_closure_dag": _search_from_each,
     "transitive_reduction": _search_from_each,

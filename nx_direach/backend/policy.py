@@ -13,12 +13,12 @@ from typing import Any
 import networkx as nx
 
 from nx_direach.backend import costs
-from nx_direach.graph.cache import Record, is_converted, record_of
+from nx_direach.graph.cache import Record, count_call, is_converted, reads_like_networkx, record_of
 
-TINY_GRAPH = 32  # nodes
+TINY_GRAPH = 64  # nodes
 # A search of at most this many steps ends before the dispatcher could hand it to us.
 SMALL_QUERY = 120
-# Point queries are probed from this call on, at ever longer intervals.
+# Point queries are probed from this call on, this often each time their number doubles.
 FIRST_PROBE = 4
 
 _PRICE_FIXED, _PRICE_PER_NODE, _PRICE_PER_EDGE = 2500, 4, 1.25
@@ -50,18 +50,19 @@ def _judge_point_query(name: str, G: nx.Graph, args: Any, kwargs: Any) -> str | 
     probe = costs.POINT_QUERIES[name]
     if is_converted(G):
         return None if probe(SMALL_QUERY, G, *args, **kwargs) > SMALL_QUERY else _QUICK
+    calls = count_call(G)
+    if calls < FIRST_PROBE:
+        return _UNPAID
+    interval = 1 << calls.bit_length() - FIRST_PROBE.bit_length()
+    if calls % interval:
+        return _UNPAID
     record = record_of(G)
     if record is None:
         return "a conversion of this graph could not be kept"
-    record.calls += 1
-    unprobed = record.calls - record.probed_calls
-    if record.calls < FIRST_PROBE or 4 * unprobed < record.probed_calls:
-        return _UNPAID
-    record.probed_calls = record.calls
     # The edges are estimated, by a pass over the nodes, only once the nodes are paid for.
     price = record.price or _price(len(G._adj), 0)
-    limit = SMALL_QUERY + 2 * (price + _loading_price()) / unprobed
-    saving = unprobed * max(probe(limit, G, *args, **kwargs) - SMALL_QUERY, 0)
+    limit = SMALL_QUERY + 2 * (price + _loading_price()) / interval
+    saving = interval * max(probe(limit, G, *args, **kwargs) - SMALL_QUERY, 0)
     if not record.price and record.rent + saving >= price:
         size = costs.size_of(G)
         price = record.price = _price(size.n, size.m)
@@ -69,6 +70,8 @@ def _judge_point_query(name: str, G: nx.Graph, args: Any, kwargs: Any) -> str | 
 
 
 def _judge_whole_graph(name: str, G: nx.Graph, args: Any, kwargs: Any) -> str | None:
+    if not reads_like_networkx(type(G)):
+        return "this subclass has its own way of listing nodes or neighbours"
     if len(G) < TINY_GRAPH:
         return "the graph is tiny"
     size = costs.size_of(G)

@@ -17,7 +17,7 @@ import networkx as nx
 if TYPE_CHECKING:
     from nx_direach.graph.reach_graph import ReachGraph
 
-_KEY = "direach"
+_KEY, _CALLS_KEY = "direach", "direach calls"
 _NETWORKX_CLASSES = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph, object)
 _BULK_MUTATORS = frozenset(
     {"add_nodes_from", "add_edges_from", "remove_nodes_from", "remove_edges_from"}
@@ -48,7 +48,6 @@ class Record:
         self.recount_at = 0.0
         # The dispatch policy's account of the calls that it left to NetworkX.
         self.rent = self.price = 0.0
-        self.calls = self.probed_calls = 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Pickles and deep copies of the user's graph hold None instead, and need no nx_direach.
@@ -78,6 +77,15 @@ def is_converted(G: nx.Graph) -> bool:
     cache = getattr(G, "__networkx_cache__", None)
     record = cache.get(_KEY) if cache and nx.config.cache_converted_graphs else None
     return record is not None and record.graph is not None
+
+
+def count_call(G: nx.Graph) -> int:
+    """Count a call on `G`; return how many there were since it changed, or 0 if we can't tell."""
+    cache = getattr(G, "__networkx_cache__", None)
+    if cache is None:
+        return 0
+    calls = cache[_CALLS_KEY] = cache.get(_CALLS_KEY, 0) + 1
+    return calls
 
 
 def is_plain(G: nx.Graph) -> bool:

@@ -32,7 +32,7 @@ def from_networkx(G: nx.Graph) -> ReachGraph:
             chunk = indices[start : start + _CHUNK]
             chunk[:] = labels.find_known(heads, len(chunk))
         is_sound = indices.min(initial=0) >= 0
-    except (KeyError, IndexError):
+    except (LookupError, OverflowError, TypeError, ValueError):
         is_sound = False
     if not is_sound:
         raise ValueError("malformed graph: an edge leads to a node that the graph does not have")

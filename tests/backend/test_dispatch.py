@@ -1,0 +1,123 @@
+"""The ways in: enable(), the priority variables, prepared graphs and our own two functions."""
+
+import os
+import pickle
+import subprocess
+import sys
+
+import graphblas
+import networkx as nx
+import pytest
+import support
+from hypothesis import given
+
+import nx_direach as nxd
+from _nx_direach import FUNCTIONS
+from nx_direach.methods import driver
+
+
+def switches():
+    priority = nx.config.backend_priority
+    return list(priority.algos), list(priority.generators), set(nx.config.warnings_to_ignore)
+
+
+def test_enable_takes_effect_at_once():
+    nx.config.backend_priority.algos = ["networkx", "direach"]
+    nxd.enable()
+    algos, generators, ignored = switches()
+    assert algos == ["direach", "networkx"]
+    assert generators[0] == "direach"
+    assert "cache" in ignored
+
+
+def test_enable_restores_all_three_settings_even_after_an_error():
+    before = switches()
+    with pytest.raises(KeyError), nxd.enable():
+        inside = switches()
+        with nxd.enable():
+            assert switches() == inside
+        assert switches() == inside != before
+        raise KeyError
+    assert switches() == before
+
+
+def test_priority_variables_need_no_import():
+    code = (
+        "import sys, networkx as nx;"
+        "G = nx.path_graph(3000, nx.DiGraph);"
+        "assert nx.transitive_reduction(G).edges == G.edges;"
+        "assert 'nx_direach.backend.transitive' in sys.modules"
+    )
+    variables = {"NETWORKX_BACKEND_PRIORITY_GENERATORS": "direach"}
+    subprocess.run(
+        [sys.executable, "-c", code], env=os.environ | variables, check=True, timeout=100
+    )
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_help_shows_our_entry(name):
+    assert "direach : " in getattr(nx, name).__doc__
+
+
+@pytest.mark.parametrize("backend", [None, "direach"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda G: G,
+        nxd.prepare,
+        nx.to_numpy_array,
+        nx.to_scipy_sparse_array,
+        lambda G: graphblas.io.from_scipy_sparse(nx.to_scipy_sparse_array(G)),
+    ],
+)
+def test_our_functions_take_every_kind_of_graph(form, backend):
+    G = support.random_digraph(30, 40, 1)
+    found = nx.multi_source_reachability(form(G), [0, 1], cutoff=3, backend=backend)
+    assert found == {source: support.reach(G, source, 3) for source in (0, 1)}
+    last = nx.path_reachability(G=form(G), paths=[[0, 1]], backend=backend)
+    assert dict(last[0]) == support.last_to_reach(G, [0, 1])
+
+
+def test_our_functions_can_be_sent_to_other_processes():
+    assert pickle.loads(pickle.dumps(nx.multi_source_reachability)) is nx.multi_source_reachability
+
+
+@given(support.graphs())
+def test_prepared_graph_stands_for_the_structure(G):
+    plain = (nx.DiGraph if G.is_directed() else nx.Graph)(G)
+    prepared = nxd.prepare(G)
+    assert nx.utils.graphs_equal(nx.transitive_closure(prepared), nx.transitive_closure(plain))
+    assert all(nx.ancestors(prepared, node) == nx.ancestors(plain, node) for node in G)
+
+
+def test_prepared_graph_falls_back_only_on_request():
+    prepared = nxd.prepare(nx.path_graph(3, nx.DiGraph))
+    nx.config.fallback_to_nx = False
+    with pytest.raises(NotImplementedError):
+        nx.shortest_path(prepared, 0, 2)
+    nx.config.fallback_to_nx = True
+    assert nx.shortest_path(prepared, 0, 2) == [0, 1, 2]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda G: nx.descendants(G, 0),
+        lambda G: nx.ancestors(G, 0),
+        lambda G: nx.descendants_at_distance(G, 0, 2),
+        lambda G: nx.has_path(G, 0, 5),
+        lambda G: nx.lowest_common_ancestor(G, 3, 5),
+        lambda G: nx.local_reaching_centrality(G, 0),
+        nx.global_reaching_centrality,
+        nx.transitive_closure,
+        nx.transitive_closure_dag,
+        nx.transitive_reduction,
+    ],
+)
+def test_pinned_shortcut_puts_each_search_on_graphblas(config, monkeypatch, call):
+    ran, runner = set(), driver._runner
+    monkeypatch.setattr(driver, "_runner", lambda choice: ran.add(choice.method) or runner(choice))
+    config.method = "shortcut"
+    with nxd.enable():
+        call(support.random_dag(8, 20, 0))
+    assert ran in ({"shortcut"}, {"products"})
