@@ -20,8 +20,11 @@ from nx_direach.runtime.compiler import compiled, interruptible
 from nx_direach.runtime.suitesparse import Matrix, check, one_thread
 from nx_direach.runtime.threads import checkpoint
 
-# A product with more edges than this may keep Ctrl-C waiting.
-_LONG_PRODUCT = 1 << 22
+# A product may keep Ctrl-C waiting if the graph has more edges and the frontier more vertices.
+_LONG_EDGES = 1 << 22
+_LONG_FRONTIER = 1 << 8
+# A sparse product may follow this many edges for each pair that the answer may hold.
+_EDGES_PER_PAIR = 8
 
 
 def boolean_matrix(rows: Adjacency, ncols: int) -> Any:
@@ -73,7 +76,7 @@ def wide_products(
             products += 1
         while frontier.size and products != cutoff:
             checkpoint()
-            if graph.m > _LONG_PRODUCT:
+            if graph.m > _LONG_EDGES and frontier.size > _LONG_FRONTIER:
                 interruptible(frontier.advance, matrix)
             else:
                 frontier.advance(matrix)
@@ -154,9 +157,12 @@ def sparse_products(
     cutoff: int | None,
     max_pairs: int,
 ) -> tuple[tuple[Array, Array, Array], int] | None:
-    """The same on built-in types: rows, vertices and values, or None beyond `max_pairs`."""
+    """The same on built-in types: rows, vertices and values, or None beyond `max_pairs`.
+
+    One product can outgrow any memory, so it also gives up before one that looks too large.
+    """
     matrix = adjacency_matrix(graph, reverse)
-    rows = seeds.tails()
+    rows, indptr = seeds.tails(), graph.edges(reverse).indptr
     # FIRST is MIN against +infinity, and unlike MAX.MIN it has a fast kernel.
     semiring = gb.semiring.max_first if ranked else gb.semiring.lor_land
     positions = (np.arange(seeds.m) - seeds.indptr[rows] + 1).astype(np.int32)
@@ -168,7 +174,9 @@ def sparse_products(
         frontier, products = reached.dup(), 0
         while frontier.nvals and products != cutoff:
             checkpoint()
-            if reached.nvals > max_pairs:
+            vertices = frontier.to_coo(rows=False, values=False, sort=False)[1].view(np.int64)
+            edges = (indptr[vertices + 1] - indptr[vertices]).sum()
+            if reached.nvals > max_pairs or edges > _EDGES_PER_PAIR * max_pairs:
                 return None
             if ranked:
                 frontier << semiring(frontier @ matrix)

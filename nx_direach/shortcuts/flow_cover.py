@@ -1,11 +1,13 @@
 """The paper's chain cover: a min-cost flow that maximises covered vertices - slack x chains.
 
 Vertex v is split into 2v and 2v + 1, joined by a *prize* arc (capacity 1, cost -1) and a free one.
-The graph's edges are free, the source feeds every 2v at cost `slack`, and every 2v + 1 drains to
-the sink. The flow is found by the primal-dual method: a shortest-path search updates the
-potentials, then as many units as possible go along arcs of reduced cost zero. Costs are small
-integers, so the search sorts in buckets. Paths of equal gain share a phase, and the gains add up
-to at most n, so there are about sqrt(2n) gains at most.
+The graph's edges are free, the source feeds 2v at cost `slack`, and 2v + 1 drains to the sink. Any
+path extends for free to a root and a leaf, so only roots are fed and only leaves drained.
+
+The flow is found by the primal-dual method: a shortest-path search updates the potentials, then
+as many units as possible go along arcs of reduced cost zero. Costs are small integers, so the
+search sorts in buckets. Paths of equal gain share a phase, and the gains add up to at most n, so
+there are about sqrt(2n) gains at most.
 """
 
 from typing import NamedTuple
@@ -60,13 +62,15 @@ def flow_cover(dag: Dag, slack: int, max_memory: int) -> Adjacency:
 def _build_network(dag: Dag, slack: int) -> tuple[_Network, Array]:
     n, edges = dag.n, dag.successors
     way_in = 2 * np.arange(n, dtype=np.int32)
-    way_out, source, sink = way_in + 1, np.full(n, 2 * n), np.full(n, 2 * n + 1)
+    way_out = way_in + 1
+    roots, leaves = way_in[dag.predecessors.degrees() == 0], way_out[edges.degrees() == 0]
+    source, sink = np.full(len(roots), 2 * n), np.full(len(leaves), 2 * n + 1)
     # In order: prizes, free ways through, feeds, drains, edges; then all their reverses.
-    tails = np.concatenate([way_in, way_in, source, way_out, 2 * edges.tails() + 1], dtype=np.int32)
-    heads = np.concatenate([way_out, way_out, way_in, sink, 2 * edges.indices], dtype=np.int32)
+    tails = np.concatenate([way_in, way_in, source, leaves, 2 * edges.tails() + 1], dtype=np.int32)
+    heads = np.concatenate([way_out, way_out, roots, sink, 2 * edges.indices], dtype=np.int32)
     arcs = len(tails)
     cost, room = np.zeros((2, 2 * arcs), np.int32)
-    cost[:n], cost[2 * n : 3 * n] = -1, slack
+    cost[:n], cost[2 * n : 2 * n + len(roots)] = -1, slack
     cost[arcs:] = -cost[:arcs]
     room[:n], room[n:arcs] = 1, _UNBOUNDED
     rows = Adjacency.from_edges(2 * n + 2, np.append(tails, heads), np.arange(2 * arcs))
@@ -105,24 +109,27 @@ def _push_units(
     blocked: Array,
     path: Array,
 ) -> None:
-    """Send units from source to sink along arcs of reduced cost zero, by depth-first search."""
+    """Send units from source to sink along arcs of reduced cost zero, by depth-first search.
+
+    Such arcs lead from the source to nearly everywhere, so the search starts at the sink.
+    """
     source, sink = len(potential) - 2, len(potential) - 1
-    top, path[0], blocked[source] = 0, source, True
+    top, path[0], blocked[sink] = 0, sink, True
     while top >= 0:
         node = path[top]
-        if node == sink:
+        if node == source:
             for step in range(top):
                 arc = cursor[path[step]]
-                room[arc] -= 1
-                room[mate[arc]] += 1
+                room[mate[arc]] -= 1
+                room[arc] += 1
                 blocked[path[step + 1]] = False
             top = 0
             continue
         arc, end = cursor[node], indptr[node + 1]
         while arc < end and (
-            room[arc] == 0
-            or potential[node] + cost[arc] != potential[head[arc]]
+            potential[node] + cost[arc] != potential[head[arc]]
             or blocked[head[arc]]
+            or room[mate[arc]] == 0
         ):
             arc += 1
         cursor[node] = arc

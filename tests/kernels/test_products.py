@@ -73,7 +73,7 @@ def test_wide_boolean_products_reach_the_same_vertices(sources):
 def test_sparse_products_equal_the_literal_semiring(rows, ranked):
     for graph, seeds, options, expected, _ in cases(rows):
         (row, vertex, value), _ = sparse_products(
-            graph, seeds, ranked=ranked, max_pairs=expected.size, **options
+            graph, seeds, ranked=ranked, max_pairs=1 << 20, **options
         )
         found = np.zeros_like(expected)
         found[row, vertex] = value
@@ -87,3 +87,27 @@ def test_sparse_products_give_up_beyond_max_pairs():
     options = {"ranked": False, "reverse": False, "cutoff": None}
     assert sparse_products(graph, seeds, max_pairs=49, **options) is None
     assert len(sparse_products(graph, seeds, max_pairs=50, **options)[0][0]) == 50
+
+
+def test_sparse_products_give_up_before_a_product_that_would_not_fit():
+    star = Digraph(Adjacency.from_edges(1000, np.zeros(999), np.arange(1, 1000)))
+    seeds = Adjacency.singletons(np.zeros(10))
+    assert sparse_products(star, seeds, ranked=False, reverse=False, cutoff=1, max_pairs=99) is None
+
+
+def test_an_interrupt_while_merging_leaves_the_graph_usable(monkeypatch):
+    def interrupt(*args):
+        raise KeyboardInterrupt
+
+    graph, seeds, options, expected, _ = list(cases(4))[-4]
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr("nx_direach.kernels.products._merge", interrupt)
+        wide_products(graph, seeds, ranked=True, **options)
+    assert np.array_equal(wide_products(graph, seeds, ranked=True, **options)[0].T, expected)
+
+
+def test_long_products_give_the_same_answer_on_their_own_thread(monkeypatch):
+    monkeypatch.setattr("nx_direach.kernels.products._LONG_EDGES", 0)
+    monkeypatch.setattr("nx_direach.kernels.products._LONG_FRONTIER", 3)
+    for graph, seeds, options, expected, _ in cases(4):
+        assert np.array_equal(wide_products(graph, seeds, ranked=True, **options)[0].T, expected)
