@@ -21,7 +21,8 @@ SMALL_QUERY = 120
 # Point queries are probed from this call on, this often each time their number doubles.
 FIRST_PROBE = 4
 
-_PRICE_FIXED, _PRICE_PER_NODE, _PRICE_PER_EDGE = 2500, 4, 1.25
+_PRICE_FIXED, _PRICE_PER_NODE, _PRICE_PER_EDGE = 2500, 4, 1
+_PRICE_OF_A_CALL = 300
 _PRICE_OF_LOADING = 3_000_000
 
 _UNPAID = "the calls on this state of the graph have not paid for converting it"
@@ -61,8 +62,8 @@ def _judge_point_query(name: str, G: nx.Graph, args: Any, kwargs: Any) -> str | 
         return "a conversion of this graph could not be kept"
     # The edges are estimated, by a pass over the nodes, only once the nodes are paid for.
     price = record.price or _price(len(G._adj), 0)
-    limit = SMALL_QUERY + 2 * (price + _loading_price()) / interval
-    saving = interval * max(probe(limit, G, *args, **kwargs) - SMALL_QUERY, 0)
+    limit = _PRICE_OF_A_CALL + 2 * (price + _loading_price()) / interval
+    saving = interval * max(probe(limit, G, *args, **kwargs) - _PRICE_OF_A_CALL, 0)
     if not record.price and record.rent + saving >= price:
         size = costs.size_of(G)
         price = record.price = _price(size.n, size.m)

@@ -7,12 +7,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_direach.graph.adjacency import Array
 from nx_direach.graph.convert import as_reach_graph
 from nx_direach.graph.labels import MISSING
-from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.methods import pairs
-from nx_direach.methods.driver import reach_from
+from nx_direach.methods.single import reach_of
 from nx_direach.queries.arguments import check_options
 
 
@@ -31,9 +29,9 @@ def descendants_at_distance(G: Any, source: Hashable, distance: Any) -> set[Hash
         raise nx.NetworkXError(f"The node {source} is not in the graph.")
     if not _is_hop_count(distance, len(graph)):
         return set()
-    found = reached(graph, start, cutoff=int(distance))
+    found = reach_of(graph.digraph, start, check_options(cutoff=int(distance)))
     if distance > 0:
-        nearer = reached(graph, start, cutoff=int(distance) - 1)
+        nearer = reach_of(graph.digraph, start, check_options(cutoff=int(distance) - 1))
         found = np.setdiff1d(found, nearer, assume_unique=True)
     return set(graph.labels.take(found))
 
@@ -48,14 +46,6 @@ def has_path(G: Any, source: Hashable, target: Hashable) -> bool:
     return bool(pairs.has_path(graph.digraph, tail, head, check_options()))
 
 
-def reached(
-    graph: ReachGraph, start: int, *, cutoff: int | None = None, reverse: bool = False
-) -> Array:
-    """The ids that the id `start` reaches, itself included."""
-    options = check_options(cutoff=cutoff, reverse=reverse)
-    return reach_from(graph.digraph, np.array([start], np.int32), options)
-
-
 def _others_reached(G: Any, source: Hashable, reverse: bool) -> set[Hashable]:
     graph = as_reach_graph(G, recount=False)
     start = graph.labels.find(source)
@@ -63,7 +53,8 @@ def _others_reached(G: Any, source: Hashable, reverse: bool) -> set[Hashable]:
         hash(source)  # NetworkX raises TypeError for what could never be a node
         kind = "digraph" if graph.directed else "graph"
         raise nx.NetworkXError(f"The node {source} is not in the {kind}.")
-    nodes = set(graph.labels.take(reached(graph, start, reverse=reverse and graph.directed)))
+    options = check_options(reverse=reverse and graph.directed)
+    nodes = set(graph.labels.take(reach_of(graph.digraph, start, options)))
     nodes.discard(source)
     return nodes
 

@@ -110,6 +110,18 @@ def test_common_ancestors_of_any_graph(G, data):
         assert single == found.get(pair, "none")
 
 
+@pytest.mark.parametrize("n", [64, 513])
+@pytest.mark.parametrize("max_memory", [None, 1000])
+def test_long_loops_of_searches_stay_right_with_and_without_a_table(config, n, max_memory):
+    config.max_memory = max_memory
+    G = support.random_digraph(n, n + n // 3, 6)
+    for node in G:
+        assert_same("descendants", G, node)
+        assert_same("ancestors", G, node)
+        assert_same("descendants_at_distance", G, node, 2)
+    assert nxd.prepare(G).digraph.has(("reach table", True)) == (max_memory is None)
+
+
 @pytest.mark.parametrize("distance", [-1, 2.0, 1.5, True, np.int8(2), "2", None, float("inf")])
 def test_any_value_may_be_a_distance(distance):
     assert_same("descendants_at_distance", nx.path_graph(5, nx.DiGraph), 0, distance)
