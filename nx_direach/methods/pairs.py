@@ -21,6 +21,8 @@ _INDEX = "pair index"
 # Costs are in vertices that a search reaches: the index for each vertex, and a call from Python.
 _INDEX_COST = 2
 _CALL_COST = 256
+# Batches bound the work arrays and the wait for Ctrl-C, and let 32 bits number their pairs.
+_BATCH = 1 << 23
 
 
 @dataclass
@@ -32,14 +34,15 @@ class _Credit:
 
 def have_paths(graph: Digraph, tails: Array, heads: Array, options: Options) -> Array:
     """Whether each tail reaches its head."""
-    if options.method != "auto":
-        return _search_from_tails(graph, tails, heads, options)
-    found = np.empty(len(tails), bool)
-    for done in range(len(tails)):
-        if _is_worth_indexing(graph, len(tails) - done):
-            found[done:] = _look_up(graph, tails[done:], heads[done:], options)
-            break
+    found, done = np.empty(len(tails), bool), 0
+    is_auto = options.method == "auto"
+    while is_auto and done < len(tails) and not _is_worth_indexing(graph, len(tails) - done):
         found[done] = _search_plainly(graph, tails[done], heads[done], options)
+        done += 1
+    answer = _look_up if is_auto else _search_from_tails
+    for start in range(done, len(tails), _BATCH):
+        batch = slice(start, start + _BATCH)
+        found[batch] = answer(graph, tails[batch], heads[batch], options)
     return found
 
 
@@ -82,7 +85,7 @@ def _look_up(graph: Digraph, tails: Array, heads: Array, options: Options) -> Ar
     index = _index(graph, options)
     if index is None:
         return _search_from_tails(graph, tails, heads, options)
-    component_of, dag = graph.condensation.components.group_of, graph.condensation.dag
+    component_of, dag = graph.condensation.components.group_of, index.dag
     tails, heads = component_of.take(tails), component_of.take(heads)
     verdicts = index.judge(tails, heads)
     rest = np.flatnonzero(verdicts == OPEN)

@@ -9,9 +9,10 @@ from nx_direach.graph.adjacency import Adjacency, Array, as_ids
 from nx_direach.graph.convert import prepare
 from nx_direach.methods.reduction import reduce_to
 from nx_direach.queries.arguments import check_options, distinct, node_ids
+from nx_direach.runtime.memory import require
 
-# An empty attribute dict, and an entry for it at each end.
-_NETWORKX_BYTES_PER_EDGE = 160
+# What the dicts of a NetworkX graph take.
+_NODE_BYTES, _EDGE_BYTES = 600, 160
 
 
 def reachability_subgraph(G: Any, nodes: Any) -> nx.DiGraph:
@@ -36,7 +37,7 @@ def reachability_subgraph(G: Any, nodes: Any) -> nx.DiGraph:
     NodeNotFound
         If a node is not in `G`.
     MemoryError
-        If the edges would not fit in the setting `max_memory`.
+        If the answer would not fit in the setting `max_memory`.
 
     Examples
     --------
@@ -51,9 +52,10 @@ def reachability_subgraph(G: Any, nodes: Any) -> nx.DiGraph:
     subgraph = nx.DiGraph()
     if len(ids) == 0:
         return subgraph
+    require(len(ids) * _NODE_BYTES, options.max_memory, f"A subgraph of {len(ids):,} nodes")
     condensation = graph.digraph.condensation
     components, groups = condensation.components.restricted(ids)
-    links = reduce_to(condensation.dag, as_ids(components), options, _NETWORKX_BYTES_PER_EDGE)
+    links = reduce_to(condensation.dag, as_ids(components), options, _EDGE_BYTES)
     tails, heads = np.hstack([groups.leaders()[links], _cycles(groups.members)])
     order = np.lexsort((heads, tails))  # the same whatever the method and the threads
     ends = (graph.labels.take(ids[places[order]]) for places in (tails, heads))

@@ -59,7 +59,8 @@ def test_all_pairs_agree_with_a_search(G, method):
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-def test_every_pair_of_a_larger_graph(case, config, threads):
+def test_every_pair_of_a_larger_graph(case, config, monkeypatch, threads):
+    monkeypatch.setattr(pairs, "_BATCH", 1_000_003)
     matrix, table = case
     config.threads = threads
     tails, heads = np.indices(table.shape).reshape(2, -1)

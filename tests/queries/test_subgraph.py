@@ -56,9 +56,10 @@ def test_a_hub_that_is_left_out_joins_all_its_neighbours_if_they_fit(config):
     G = nx.DiGraph([*((u, "hub") for u in range(100)), *(("hub", v) for v in range(100, 200))])
     subgraph = nxd.reachability_subgraph(G, range(200))
     assert set(subgraph.edges) == {(u, v) for u in range(100) for v in range(100, 200)}
-    config.max_memory = 100_000
-    with pytest.raises(MemoryError, match="subgraph"):
-        nxd.reachability_subgraph(G, range(200))
+    for budget, what in (200_000, "part of this subgraph"), (10_000, "200 nodes"):
+        config.max_memory = budget
+        with pytest.raises(MemoryError, match=what):
+            nxd.reachability_subgraph(G, range(200))
 
 
 def test_a_view_gives_its_own_paths_as_its_base_changes():
