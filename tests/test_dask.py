@@ -28,9 +28,13 @@ def _small_chunks(monkeypatch):
 @pytest.fixture(scope="module")
 def cluster():
     """Two worker processes on loopback."""
-    addresses = {"host": "127.0.0.1", "dashboard_address": None}
-    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(2, threads_per_worker=1, scheduler_kwargs=scheduler, **addresses) as cluster:
+    with LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    ) as cluster:
         yield cluster
 
 
