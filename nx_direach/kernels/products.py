@@ -40,6 +40,12 @@ def boolean_matrix(rows: Adjacency, ncols: int) -> Any:
             take_ownership=True,
         )
         matrix.wait()
+    return _freed_promptly(matrix)
+
+
+def _freed_promptly(matrix: Any) -> Any:
+    """Cut the cycle through `ss`, which would hold the memory until a full garbage collection."""
+    matrix.ss = None
     return matrix
 
 
@@ -171,7 +177,8 @@ def sparse_products(
         reached = Matrix.from_coo(
             rows, seeds.indices, values, nrows=seeds.n, ncols=graph.n, dup_op=semiring.monoid
         )
-        frontier, products = reached.dup(), 0
+        reached, frontier = _freed_promptly(reached), _freed_promptly(reached.dup())
+        products = 0
         while frontier.nvals and products != cutoff:
             checkpoint()
             vertices = frontier.to_coo(rows=False, values=False, sort=False)[1].view(np.int64)
@@ -180,7 +187,7 @@ def sparse_products(
                 return None
             if ranked:
                 frontier << semiring(frontier @ matrix)
-                stale = frontier.ewise_mult(reached, gb.binary.le).new()
+                stale = _freed_promptly(frontier.ewise_mult(reached, gb.binary.le).new())
                 frontier(~stale.V, replace=True) << frontier
             else:
                 frontier(~reached.S, replace=True) << semiring(frontier @ matrix)

@@ -1,5 +1,7 @@
 """The tuned products give what GraphBLAS's literal semirings give."""
 
+import gc
+
 import graphblas as gb
 import numpy as np
 import pytest
@@ -111,3 +113,20 @@ def test_long_products_give_the_same_answer_on_their_own_thread(monkeypatch):
     monkeypatch.setattr("nx_direach.kernels.products._LONG_FRONTIER", 3)
     for graph, seeds, options, expected, _ in cases(4):
         assert np.array_equal(wide_products(graph, seeds, ranked=True, **options)[0].T, expected)
+
+
+@pytest.mark.parametrize("ranked", [False, True])
+def test_matrices_are_freed_without_the_garbage_collector(ranked):
+    def count_matrices():
+        return sum(type(each) is gb.Matrix for each in gc.get_objects())
+
+    rng = np.random.default_rng(0)
+    seeds, options = random_rows(rng, 40, 8, 3), {"ranked": ranked, "reverse": False, "cutoff": 4}
+    gc.disable()
+    try:
+        before = count_matrices()
+        wide_products(random_graph(rng, 40, 80), seeds, **options)
+        sparse_products(random_graph(rng, 40, 80), seeds, max_pairs=1000, **options)
+        assert count_matrices() == before
+    finally:
+        gc.enable()

@@ -1,4 +1,4 @@
-"""Repeated squaring gives the closure, in GraphBLAS and in BLAS."""
+"""The all-pairs kernels, the closure by squaring and the hop diameter, agree with SciPy."""
 
 import numpy as np
 import pytest
