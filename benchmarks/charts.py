@@ -1,7 +1,6 @@
 """The charts. Each function takes plain numbers and returns a figure."""
 
 from math import inf
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,6 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator
-from PIL import Image
 
 from benchmarks.report import duration, times
 
@@ -18,11 +16,6 @@ BLUE, SKY, GREEN, GREY = "#0072B2", "#56B4E9", "#009E73", "#666666"
 ORANGE, RED, PINK = "#E69F00", "#D55E00", "#CC79A7"
 
 _SECONDS = FuncFormatter(lambda seconds, _: duration(seconds))
-
-
-def save(figure: Figure, path: Path) -> None:
-    figure.savefig(path, dpi=110)
-    Image.open(path).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(path)
 
 
 def _figure(width: float, height: float, *grid: int) -> tuple[Figure, Any]:
@@ -36,11 +29,12 @@ def _figure(width: float, height: float, *grid: int) -> tuple[Figure, Any]:
 def headline(seconds: dict[str, dict[str, float]]) -> Figure:
     """A row of marks for each graph. Ours come first in each row, and the peers after."""
     figure, axes = _figure(9, 1.7 + 0.38 * len(seconds))
-    styles = [(BLUE, "o"), (SKY, "o"), (GREY, "s"), (ORANGE, "D"), (GREEN, "^"), (PINK, "v")]
-    rows = range(len(seconds))
-    for who, (colour, marker) in zip(next(iter(seconds.values())), styles, strict=False):
+    styles = [(BLUE, "o", 0), (SKY, "o", 0), (GREY, "s", 0), (ORANGE, "D", 0)]
+    styles += [(GREEN, "^", -0.22), (PINK, "v", 0.22)]  # these two often coincide
+    rows = np.arange(len(seconds))
+    for who, (colour, marker, drop) in zip(next(iter(seconds.values())), styles, strict=False):
         values = [row[who] for row in seconds.values()]
-        axes.scatter(values, rows, s=60, c=colour, marker=marker, label=who, zorder=3)
+        axes.scatter(values, rows + drop, s=60, c=colour, marker=marker, label=who, zorder=3)
     axes.set(xscale="log", ylim=(len(rows) - 0.5, -0.5), xlabel="time (log scale; left is faster)")
     axes.set_yticks(rows, list(seconds))
     axes.xaxis.set_major_formatter(_SECONDS)
@@ -55,7 +49,7 @@ def shortcut_curves(
 ) -> Figure:
     """A panel for each measure, and in it a line for each depth."""
     measures = list(curves[0])
-    figure, panels = _figure(11, 3.3, 1, len(measures))
+    figure, panels = _figure(12, 3.5, 1, len(measures))
     D = np.array(diameters, float)
     for axes, measure in zip(panels, measures, strict=True):
         for depth, colour, marker in zip(curves, (BLUE, ORANGE, GREEN), "os^", strict=False):
@@ -67,8 +61,12 @@ def shortcut_curves(
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
         axes.yaxis.set_major_formatter(_SECONDS if "time" in measure else "{x:,.0f}")
     panels[0].plot(D, n**2 / D**3 + n, "--", color=GREY, label="n²/D³ + n")
-    panels[0].legend(frameon=False)
-    panels[1].legend(handles=panels[1].plot(D, D, "--", color=GREY, label="D"), frameon=False)
+    panels[1].plot(D, D, ":", color="black", label="D")
+    panels[2].set_yscale("linear")
+    panels[2].set_ylim(0, 1.2 * max(curves[0]["products"]))
+    panels[2].locator_params("y", integer=True)
+    lines = [*panels[0].lines, panels[1].lines[-1]]
+    figure.legend(handles=lines, loc="outside lower center", ncols=len(lines), frameon=False)
     figure.suptitle(title, fontweight="bold")
     return figure
 
@@ -78,7 +76,7 @@ def winners(
 ) -> Figure:
     """For each shape of DAG, the fastest of the paper's three methods, and the sweep against it."""
     colours = {"shortcut": SKY, "bfs": ORANGE, "square": PINK}
-    figure, panels = _figure(9.5, 7.5, len(grids), 2)
+    figure, panels = _figure(10, 7.5, len(grids), 2)
     for (shape, grid), (left, right) in zip(grids.items(), panels, strict=True):
         pixels = np.ones((2, len(mus), len(sigmas), 3))
         for (mu, sigma), seconds in grid.items():
@@ -93,7 +91,7 @@ def winners(
                 right.text(x, y, times(gain), ha="center", va="center")
         titles = f"{shape}: the fastest of the three", f"{shape}: speed-up of sweep over it"
         for axes, image, heading in zip((left, right), pixels, titles, strict=True):
-            axes.imshow(image, origin="lower", aspect="auto")
+            axes.pcolormesh(range(len(sigmas)), range(len(mus)), image, edgecolors="white")
             axes.set(title=heading, xlabel=r"$\sigma$: $n^\sigma$ sources")
             axes.set_ylabel(r"$\mu$: $n^\mu$ edges")
             axes.set_xticks(range(len(sigmas)), map(str, sigmas))
@@ -105,7 +103,7 @@ def winners(
 
 
 def exponents(sigmas: np.ndarray, curves: dict[int, list[float]], omegas: list[float]) -> Figure:
-    figure, axes = _figure(7.5, 4.4)
+    figure, axes = _figure(8.5, 4.2)
     axes.plot(sigmas, 2 + sigmas, "--", color=GREY, label=r"a search per source: $2 + \sigma$")
     axes.axhline(omegas[-1], linestyle="-.", color=GREY, label=r"squaring: $\omega(1)$")
     for (depth, values), colour in zip(curves.items(), (BLUE, ORANGE, GREEN, PINK), strict=True):
@@ -113,6 +111,6 @@ def exponents(sigmas: np.ndarray, curves: dict[int, list[float]], omegas: list[f
     axes.plot(sigmas, omegas, ":", color="black", label=r"one product: $\omega(\sigma)$")
     axes.set(xlim=(0, 1), ylim=(1.98, 2.65), xlabel=r"$\sigma$, for $n^\sigma$ sources")
     axes.set_ylabel("exponent of n in the running time")
-    axes.legend(frameon=False, loc="upper left")
+    figure.legend(frameon=False, loc="outside right center")
     figure.suptitle("The paper's bounds on dense graphs", fontweight="bold")
     return figure

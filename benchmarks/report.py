@@ -76,7 +76,7 @@ class Page:
             from benchmarks import charts
 
             image = self.path.with_suffix(".png")
-            charts.save(getattr(charts, kind)(*data), image)
+            getattr(charts, kind)(*data).savefig(image, dpi=100)
             self.note(f"![{caption}]({image.name})")
 
     def at_least(self, what: str, value: float, goal: float, show: Any = times) -> None:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from math import inf
@@ -81,11 +81,13 @@ def race(
     setup: Callable[[], Any],
     methods: Iterable[str],
     check: Callable[[Any], None],
-    limit: float,
+    limit: float = 60,
+    hopeful: Container[str] = (),
 ) -> dict[str, float]:
     """The time of ``call(setup(), method=...)`` for each method, or infinity for a hopeless one.
 
-    A method is hopeless if a forked trial takes over `limit` seconds or twice the best so far.
+    A method is hopeless if a forked trial takes over `limit` seconds or 1.5 times the best so far.
+    Those known to be `hopeful` need no trial.
     """
 
     def time(method: str) -> float:
@@ -95,9 +97,11 @@ def race(
 
     times: dict[str, float] = {}
     for method in methods:
-        allowed = min(limit, 2 * min(times.values(), default=inf) + _FORK_SLACK)
-        hopeful = allowed == inf or finishes(partial(call, method=method), setup(), seconds=allowed)
-        times[method] = time(method) if hopeful else inf
+        allowed = min(limit, 1.5 * min(times.values(), default=inf) + _FORK_SLACK)
+        if method in hopeful or finishes(partial(call, method=method), setup(), seconds=allowed):
+            times[method] = time(method)
+        else:
+            times[method] = inf
     # A fork slows the parent's next writes too, so the leaders run again after the last one.
     close = min(3 * min(times.values()), _SLOWER_THAN_ANY_FORK)
     return {name: min(t, time(name)) if t < close else t for name, t in times.items()}

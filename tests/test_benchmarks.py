@@ -72,7 +72,7 @@ def test_a_hopeless_method_is_stopped():
         return method
 
     checked = []
-    seconds = timing.race(call, list, ["fast", "slow"], checked.append, limit=inf)
+    seconds = timing.race(call, list, ["fast", "slow"], checked.append)
     assert seconds["fast"] < seconds["slow"] == inf
     assert set(checked) == {"fast"}
 

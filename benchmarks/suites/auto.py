@@ -4,14 +4,14 @@
 fewer), without a cutoff and with a cutoff of 3, which only `bfs` and `products` can run. A cold
 graph is newly converted and keeps nothing; a prepared one keeps its condensation and shortcut.
 Each named method is first tried in a forked process, and marked "stopped" if it takes 40 ms more
-than twice the best time so far, or is refused for lack of memory. A query is judged if its best
-time is over a millisecond.
+than 1.5 times the best so far, or is refused for lack of memory. A query is judged if its best
+time is over a millisecond. Long queries are noisy, so before a miss counts, both sides run twice
+more.
 """
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
-from math import inf
 from typing import Any
 
 import nx_direach as nxd
@@ -62,9 +62,22 @@ def measure(name: str, counts: tuple[int, ...]) -> Iterator[tuple[float | None, 
         methods = CUTOFF_METHODS if cutoff else METHODS
         for start, setup in starts.items():
             choice = query(setup()).plan.method
-            seconds = race(query, setup, ("auto", *methods), check, limit=inf)
+            seconds = time_methods(partial(race, query, setup, check=check), methods, choice)
             best = min(seconds[method] for method in methods)
-            ratio = seconds["auto"] / best if 1e-3 < best < inf else None
+            ratio = seconds["auto"] / best if best > 1e-3 else None
             row = {"start": start, "cutoff": cutoff or "none", "sources": count, "choice": choice}
             row["over the best"] = times(ratio) if ratio else "not judged"
             yield ratio, row | {f"`{method}`": duration(time) for method, time in seconds.items()}
+
+
+def time_methods(
+    run_race: Callable[..., dict[str, float]], methods: tuple[str, ...], choice: str
+) -> dict[str, float]:
+    order = ["auto", *sorted(methods, key=lambda method: method != choice)]
+    seconds = run_race(order, hopeful=order[:2])
+    for _ in range(2):
+        rivals = [min(methods, key=seconds.__getitem__), "auto"]
+        if seconds["auto"] > GOAL * seconds[rivals[0]]:
+            again = run_race(rivals, hopeful=rivals)
+            seconds |= {method: min(seconds[method], again[method]) for method in rivals}
+    return {method: seconds[method] for method in ("auto", *methods)}

@@ -2,7 +2,7 @@
 
 Each worker is a process of a `LocalCluster`, with one thread and a memory limit of 2 GB. The job
 builds the Boolean Dask array of `dask.reachability` on a generated DAG, and counts each row's
-entries on the workers. A short trial loads the kernels and sets the number of sources, so that one
+entries on the workers. The kernels are loaded first, and the sources grow in number until one
 worker takes over ten seconds. The time includes sending the graph. A rate is edges times sources
 per second.
 """
@@ -27,12 +27,16 @@ MEMORY_LIMIT = 2_000_000_000
 def run(workload: graphs.Workload, page: Page) -> None:
     if not page.has("distributed"):
         return
-    n, wanted = (50_000, 1) if workload.quick else (400_000, 13)
+    n, wanted = (50_000, 1) if workload.quick else (400_000, 10)
     A = graphs.random_dag(n, degree=5, span=n // 100)
     with cluster(1) as client:
-        trial = fastest(partial(count_rows, client, A, graphs.random_sources(A, 4_096)), budget=1)
-        sources = graphs.random_sources(A, int(4_096 * wanted / trial.seconds))
-        one = fastest(partial(count_rows, client, A, sources), budget=0)
+        count = 4_096
+        while True:
+            sources = graphs.random_sources(A, count)
+            one = fastest(partial(count_rows, client, A, sources), budget=0)
+            if one.seconds >= wanted or count >= n:
+                break
+            count = int(count * 1.5 * wanted / one.seconds)
     with cluster(2) as client:
         two = fastest(partial(count_rows, client, A, sources), budget=0)
         counts = fastest(partial(nxd.dask.descendant_counts, A, client=client), budget=0)

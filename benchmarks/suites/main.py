@@ -146,10 +146,12 @@ def time_export(query: Callable[[], Any], searches: dict[int, np.ndarray]) -> Ti
 
 def bytes_held(query: Callable[[], Any]) -> int:
     tracemalloc.start()
-    _result = query()
-    held, _ = tracemalloc.get_traced_memory()
+    result = query()
+    before, _ = tracemalloc.get_traced_memory()
+    del result
+    after, _ = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    return held
+    return before - after
 
 
 def report_sizes(sizes: dict[str, Any], dense: list[str], sparse: list[str], page: Page) -> None:
@@ -161,7 +163,7 @@ def report_sizes(sizes: dict[str, Any], dense: list[str], sparse: list[str], pag
         | {"bytes per pair": rounded(per_pair[name])}
         for name, row in sizes.items()
     ]
-    note = "The bytes are all that the result keeps allocated, as `tracemalloc` counts them."
+    note = "The bytes are those that dropping the result frees, as `tracemalloc` counts them."
     page.table("Size of the result", rows, note)
     if dense:
         most = max(bits[name] for name in dense)

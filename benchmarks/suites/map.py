@@ -4,12 +4,11 @@ Each DAG has n = 4,096 nodes and about n^mu edges, and n^sigma of its nodes are 
 one has 8 layers. A deep one has a path through all nodes, and its other edges in a narrow band.
 Every run starts from a newly converted graph, so `shortcut` pays for building its shortcut, at its
 default D, and `square` for the closure. A method is marked "stopped" if a forked trial takes 3 s,
-or 40 ms more than twice the best of the three so far.
+or 40 ms more than 1.5 times the best of the three so far.
 """
 
 import itertools
 from functools import partial
-from math import inf
 
 import nx_direach as nxd
 from benchmarks import graphs
@@ -35,7 +34,9 @@ def run(workload: graphs.Workload, page: Page) -> None:
             check = partial(check_sizes, sizes=sizes_of_some(reference, sources))
             seconds = race(query, setup, order, check, limit=3)
             order.sort(key=seconds.__getitem__)  # the likely winner sets a tight limit for the rest
-            grids[shape][mu, sigma] = seconds | race(query, setup, ["sweep"], check, limit=inf)
+            grids[shape][mu, sigma] = seconds | race(
+                query, setup, ["sweep"], check, hopeful=["sweep"]
+            )
     title = f"Which method wins, on DAGs of n = {n:,} nodes"
     page.chart("winners", title, title, SIGMAS, MUS, grids)
     for shape, grid in grids.items():

@@ -75,8 +75,13 @@ def jobs(workload: graphs.Workload) -> Iterator[tuple[str, Job]]:
     for name in workload.pick("cit_hepph") + workload.pick("gene_ontology"):
         A = graphs.load(name)
         G, (tail, head) = graphs.to_networkx(A), graphs.random_walks(A, 1, 3)[0, ::2].tolist()
-        for function, *nodes in ("descendants", tail), ("has_path", tail, head):
-            yield f"A single `{function}` ({name})", partial(once_each, function, [G], *nodes)
+        for what, function, *nodes in (
+            ("from a random node", "descendants", tail),
+            ("from a hub", "descendants", max(G, key=G.out_degree)),
+            ("to a near node", "has_path", tail, head),
+        ):
+            label = f"A single `{function}` {what} ({name})"
+            yield label, partial(once_each, function, [G], *nodes)
     for name in workload.pick("grail_arxiv"):
         A = graphs.load(name)
         G, pairs = graphs.to_networkx(A), graphs.random_pairs(A, 200).tolist()

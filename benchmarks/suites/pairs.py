@@ -1,13 +1,14 @@
 """A million random pairs
 
 Each time covers building the graph and its index from arrays, and answering every pair. We start
-from a SciPy matrix, and PyReachability's indexes from its edge arrays. Each of those runs in a
-forked process, for at most 4 s or one and a half times the best of them so far. One that has built
-its index by then is scaled up from the pairs that it finished; one that has not is "stopped".
-Every answer of every peer is compared with ours, and a sample with SciPy's.
+from a SciPy matrix, and PyReachability's indexes from its edge arrays. Each of those is tried in a
+forked process, for at most 4 s or one and a half times the best of them so far. One that has begun
+to answer by then is scaled up from the pairs that it finished; one that has not is "stopped". The
+best is then timed again in the same way as we are. Every answer of every peer is compared with
+ours, and a sample with SciPy's.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from math import inf
 from time import perf_counter
@@ -29,29 +30,23 @@ OF_EACH_KIND = 100_000
 
 
 def run(workload: graphs.Workload, page: Page) -> None:
-    peers = PEERS if page.has("pyreachability") else ()
+    has_peers = page.has("pyreachability")
     small = graphs.random_dag(5_000, degree=3, span=500)
     nxd.has_paths(small, *graphs.random_pairs(small, 100_000).T)
     rows, kind_rows, gains = [], [], {}
     for name in workload.names:
         A = graphs.load(name)
         pairs = graphs.random_pairs(A, 1_000_000)
-        ours = fastest(partial(nxd.has_paths, A, *pairs.T.copy()), budget=0.5)
+        ours = fastest(partial(nxd.has_paths, A, *pairs.T.copy()))
         check_some(Reference(A), pairs, ours.answer)
-        theirs: dict[str, Timing] = {}
-        best = None
-        for peer in peers:
-            limit = min(LIMIT, 1.5 * theirs[best].seconds + 0.1) if best else LIMIT
-            build, queries = time_peer(peer, A, pairs, ours.answer, limit)
-            theirs[peer] = Timing(build + queries.seconds, sample=queries.sample)
-            best = min(theirs, key=lambda peer: theirs[peer].seconds)
-        rows.append({"graph": name, "ours": duration(ours)} | theirs)
-        if best:
-            gains[name] = (
-                LIMIT if theirs[best].seconds == inf else theirs[best].seconds
-            ) / ours.seconds
-            rows[-1]["over the best"] = times(gains[name])
-        kind_rows.append({"graph": name} | by_kind(A, pairs, ours.answer, best))
+        row, index = {"graph": name, "ours": duration(ours)}, None
+        if has_peers:
+            theirs, index = time_peers(A, pairs, ours.answer)
+            # A peer that was stopped at the limit may have been about to finish.
+            gains[name] = min(LIMIT, *(each.seconds for each in theirs.values())) / ours.seconds
+            row |= theirs | {"over the best": times(gains[name])}
+        rows.append(row)
+        kind_rows.append({"graph": name} | by_kind(A, pairs, ours.answer, index))
     page.table("Index and queries together", rows)
     note = (
         f"Nanoseconds per pair, for {OF_EACH_KIND:,} pairs with the index built. Where few random "
@@ -69,48 +64,68 @@ def check_some(reference: Reference, pairs: np.ndarray, found: np.ndarray) -> No
         confirm(np.array_equal(found[asked], expected), f"pairs from {tail}")
 
 
-def time_peer(
-    peer: str, A: graphs.Matrix, pairs: np.ndarray, expected: np.ndarray, limit: float
-) -> tuple[float, Timing]:
-    """The times of the peer's build and of its queries."""
+def time_peers(
+    A: graphs.Matrix, pairs: np.ndarray, found: np.ndarray
+) -> tuple[dict[str, Timing], Any]:
+    """Each peer's time, and the index of the best if it is within the limit."""
     import pyreachability
     import pyreachability.static
 
     tails, heads = A.nonzero()
 
-    def steps() -> Iterator[Any]:
-        started = perf_counter()
+    def build(peer: str) -> Any:
         index = getattr(pyreachability.static, peer)()
         index.build(pyreachability.Graph.from_edges(tails, heads, A.shape[0]))
+        return index
+
+    def whole_job(peer: str) -> Any:
+        index = build(peer)
+        index.query_batch(pairs)
+        return index
+
+    theirs, limit = {}, LIMIT
+    for peer in PEERS:
+        theirs[peer] = trial(partial(build, peer), pairs, found, limit)
+        limit = min(limit, 1.5 * theirs[peer].seconds)
+    best = min(theirs, key=lambda peer: theirs[peer].seconds)
+    if theirs[best].seconds > LIMIT:
+        return theirs, None
+    again = fastest(partial(whole_job, best))
+    return theirs | {best: Timing(min(again.seconds, theirs[best].seconds))}, again.answer
+
+
+def trial(build: Callable[[], Any], pairs: np.ndarray, found: np.ndarray, limit: float) -> Timing:
+    def steps() -> Iterator[Any]:
+        started = perf_counter()
+        index = build()
         yield perf_counter() - started
         for start in range(0, len(pairs), CHUNK):
             started = perf_counter()
-            found = index.query_batch(pairs[start : start + CHUNK])
-            yield perf_counter() - started, found
+            answers = index.query_batch(pairs[start : start + CHUNK])
+            yield perf_counter() - started, answers
 
-    build, *chunks = limited(steps(), limit) or [inf]
+    building, *chunks = limited(steps(), limit) or [inf]
     if not chunks:
-        return build, Timing(inf)
+        return Timing(inf)
     seconds, answers = zip(*chunks, strict=True)
     done = sum(map(len, answers))
-    confirm(np.array_equal(np.concatenate(answers), expected[:done]), f"pairs, or {peer}'s are")
+    confirm(np.array_equal(np.concatenate(answers), found[:done]), "pairs, or the peer's are")
     sample = done if done < len(pairs) else None
-    return build, Timing(sum(seconds) * len(pairs) / done, sample=sample)
+    return Timing(building + sum(seconds) * len(pairs) / done, sample=sample)
 
 
-def by_kind(
-    A: graphs.Matrix, pairs: np.ndarray, found: np.ndarray, peer: str | None
-) -> dict[str, str]:
+def by_kind(A: graphs.Matrix, pairs: np.ndarray, found: np.ndarray, index: Any) -> dict[str, str]:
     prepared, row = nxd.prepare(A), {"share reachable": f"{found.mean():.2%}"}
     nxd.has_paths(prepared, *pairs.T)
     for kind, truth in ("reachable", True), ("unreachable", False):
         some = pairs[found == truth][:OF_EACH_KIND]
         if truth and len(some) < OF_EACH_KIND:
             some = graphs.random_walks(A, OF_EACH_KIND, 8)[:, [0, -1]].copy()
-        ours = fastest(partial(nxd.has_paths, prepared, *some.T.copy()), budget=0.1)
-        confirm((ours.answer == truth).all(), f"{kind} pairs")
-        row[f"{kind}: ours"] = rounded(ours.seconds / len(some) * 1e9)
-        if peer:
-            _, queries = time_peer(peer, A, some, ours.answer, LIMIT)
-            row[f"{kind}: best peer"] = rounded(queries.seconds / len(some) * 1e9)
+        calls = {"ours": partial(nxd.has_paths, prepared, *some.T.copy())}
+        if index is not None:
+            calls["best peer"] = partial(index.query_batch, some)
+        for who, call in calls.items():
+            timing = fastest(call, budget=0.05)
+            confirm((timing.answer == truth).all(), f"{kind} pairs")
+            row[f"{kind}: {who}"] = rounded(timing.seconds / len(some) * 1e9)
     return row

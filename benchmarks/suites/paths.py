@@ -30,9 +30,9 @@ def run(workload: graphs.Workload, page: Page) -> None:
         paths = [list(dict.fromkeys(walk)) for walk in graphs.random_walks(A, 64, 32).tolist()]
         prepared = nxd.prepare(A)
         query = partial(nxd.path_reachability, prepared, paths, seed=0)
-        auto = fastest(query, budget=0.4)
-        products = fastest(partial(query, method="products"))
         query(method="shortcut")
+        auto = fastest(query)
+        products = fastest(partial(query, method="products"))
         shortcut = fastest(partial(query, method="shortcut"))
 
         search = partial(last_reaching, dict(graphs.to_networkx(A).adjacency()))

@@ -4,7 +4,7 @@ The cost is that of `shortcut(A, D, verify=False)` from a SciPy matrix, so it in
 condensation and the Python list of edges. The curves are for unverified shortcuts with the greedy
 cover on a deep generated DAG. Their diameter is exact: the longest of all shortest paths. The
 query is for 1,024 sources, with the shortcut kept. The paper bounds the edges by n^2/D^3 + n, times
-logarithmic factors.
+logarithmic factors. The depth changes how the links are found, not which they are.
 """
 
 import itertools
@@ -24,12 +24,12 @@ GOALS = {"greedy": 1, "flow": 20}
 
 
 def run(workload: graphs.Workload, page: Page) -> None:
-    small = graphs.random_dag(2_000, degree=2, span=12)
+    small = graphs.random_dag(1_000, degree=2, span=12)
     for cover, depth in itertools.product(GOALS, (0, 1)):
         nxd.shortcut(small, 32, cover=cover, depth=depth)
     report_costs(workload.pick(*graphs.DEEP), page)
-    if "gen_deep" in workload.names:
-        report_curves("gen_deep", [128, 512] if workload.quick else [32, 64, 128, 256, 512], page)
+    A = graphs.random_dag(1_024 if workload.quick else 4_096, degree=3, span=24)
+    report_curves(A, [16, 32, 64, 128, 256], page)
 
 
 def report_costs(names: list[str], page: Page) -> None:
@@ -51,8 +51,7 @@ def report_costs(names: list[str], page: Page) -> None:
     page.table("Cost at D = sqrt(n), beside SciPy's loop over 1,024 sources", rows)
 
 
-def report_curves(name: str, diameters: list[int], page: Page) -> None:
-    A = graphs.load(name)
+def report_curves(A: graphs.Matrix, diameters: list[int], page: Page) -> None:
     n, sources, prepared = A.shape[0], graphs.random_sources(A), nxd.prepare(A)
     sizes = sizes_of_some(Reference(A), sources)
     rows, curves = [], {depth: defaultdict(list) for depth in (0, 1, 2)}
@@ -75,6 +74,6 @@ def report_curves(name: str, diameters: list[int], page: Page) -> None:
             | counts
             | {measure: duration(value) for measure, value in seconds.items()}
         )
-    title = f"Shortcuts of {name}, with {n:,} nodes and {A.nnz:,} edges"
+    title = f"Shortcuts of a deep DAG with {n:,} nodes and {A.nnz:,} edges"
     page.table(title, rows)
     page.chart("shortcut_curves", title, title, n, diameters, curves)
