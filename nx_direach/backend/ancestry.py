@@ -1,11 +1,12 @@
 """NetworkX's lowest common ancestors. Of several, ours is the last in topological order."""
 
-from collections.abc import Hashable, Iterable, Iterator
-from itertools import chain, combinations_with_replacement, islice
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
+from nx_direach.graph.adjacency import Array
 from nx_direach.graph.convert import as_reach_graph, prepare
 from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph
@@ -29,35 +30,42 @@ def all_pairs_lowest_common_ancestor(
     G: Any, pairs: Iterable[Pair] | None = None
 ) -> Iterator[tuple[Pair, Hashable]]:
     # `pairs` may be a generator that changes the graph, so it is read first.
-    pairs = None if pairs is None else dict.fromkeys(pairs)
-    return _checked(prepare(G), pairs)
+    distinct = None if pairs is None else dict.fromkeys(pairs)
+    return _checked(prepare(G), distinct)
 
 
-def _checked(graph: ReachGraph, pairs: Iterable[Pair] | None) -> Iterator[tuple[Pair, Hashable]]:
+def _checked(graph: ReachGraph, pairs: Collection[Pair] | None) -> Iterator[tuple[Pair, Hashable]]:
     """Raise any error at once, and leave the answers to a generator."""
     if not graph.digraph.is_acyclic:
         raise nx.NetworkXError("LCA only defined on directed acyclic graphs.")
     if len(graph) == 0:
         raise nx.NetworkXPointlessConcept("LCA meaningless on null graphs.")
-    if pairs is None:
-        pairs = combinations_with_replacement(graph, 2)
-    elif MISSING in graph.labels.find_all(list(chain.from_iterable(pairs))):
-        for pair in pairs:
-            if unknown := {node for node in pair if node not in graph}:
-                raise nx.NodeNotFound(f"Node(s) {unknown} from pair {pair} not in G.")
-    return _answers(graph, iter(pairs), check_options())
+    if pairs is not None:
+        return _answers(graph, [_pair_ids(graph, pairs)], check_options())
+    n = len(graph)
+    rows = ((np.full(n - first, first), np.arange(first, n)) for first in range(n))
+    return _answers(graph, rows, check_options())
+
+
+def _pair_ids(graph: ReachGraph, pairs: Collection[Pair]) -> tuple[Array, Array]:
+    ids = graph.labels.find_all([node for first, second in pairs for node in (first, second)])
+    if MISSING in ids:
+        pair = list(pairs)[ids.argmin() // 2]
+        unknown = {node for node in pair if node not in graph}
+        raise nx.NodeNotFound(f"Node(s) {unknown} from pair {pair} not in G.")
+    return ids[::2], ids[1::2]
 
 
 def _answers(
-    graph: ReachGraph, pairs: Iterator[Pair], options: Options
+    graph: ReachGraph, batches: Iterable[tuple[Array, Array]], options: Options
 ) -> Iterator[tuple[Pair, Hashable]]:
-    condensation = graph.digraph.condensation
+    condensation, nodes = graph.digraph.condensation, graph.labels.take
     groups = condensation.components
-    while batch := [(first, second) for first, second in islice(pairs, _BATCH)]:
-        ids = groups.group_of[graph.labels.find_all(list(chain.from_iterable(batch)))]
-        while batch:
-            found = common_ancestors(condensation.dag, ids[::2], ids[1::2], options)
+    for firsts, seconds in batches:
+        while len(firsts):
+            places = groups.group_of[firsts[:_BATCH]], groups.group_of[seconds[:_BATCH]]
+            found = common_ancestors(condensation.dag, *places, options)
             answered = (found != NO_ANCESTOR).nonzero()[0]
-            ancestors = graph.labels.take(groups.members_of(found[answered]))
-            yield from zip(map(batch.__getitem__, answered.tolist()), ancestors, strict=True)
-            batch, ids = batch[len(found) :], ids[2 * len(found) :]
+            pairs = zip(nodes(firsts[answered]), nodes(seconds[answered]), strict=True)
+            yield from zip(pairs, nodes(groups.members_of(found[answered])), strict=True)
+            firsts, seconds = firsts[len(found) :], seconds[len(found) :]

@@ -135,9 +135,14 @@ def _search_from_each(limit: float, size: Size, G: nx.Graph, *args: Any, **kwarg
     return _searches(size.n, limit, size, G._adj)
 
 
+def _global_centrality(limit: float, size: Size, G: nx.Graph, *args: Any, **kwargs: Any) -> float:
+    # Besides searching from each node, NetworkX adds up all the degrees for each.
+    return size.n**2 + _search_from_each(limit - size.n**2, size, G)
+
+
 def _is_acyclic(limit: float, size: Size, G: nx.Graph) -> float:
     # NetworkX counts every node's predecessors, but a cycle may spare it the edges.
-    return 5 * size.n if G.is_directed() else 0
+    return 8 * size.n if G.is_directed() else 0
 
 
 def _is_strongly_connected(limit: float, size: Size, G: nx.Graph) -> float:
@@ -169,7 +174,7 @@ WHOLE_GRAPH: dict[str, Callable[..., float]] = {
     "all_pairs_lowest_common_ancestor": _common_ancestors,
     "attracting_components": _condensation,
     "condensation": _condensation,
-    "global_reaching_centrality": _search_from_each,
+    "global_reaching_centrality": _global_centrality,
     "is_attracting_component": _condensation,
     "is_directed_acyclic_graph": _is_acyclic,
     "is_semiconnected": _is_semiconnected,

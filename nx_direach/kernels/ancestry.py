@@ -18,13 +18,35 @@ _FIRST, _SECOND, _BOTH = 1, 2, 3
 _PIECE_WORK = 1 << 21
 
 
-def climb(dag: Dag, firsts: Array, seconds: Array) -> Array:
-    """The highest id that reaches both ids of a pair, for the first pairs: at least one."""
+def climb(dag: Dag, firsts: Array, seconds: Array) -> tuple[Array, int]:
+    """The highest id that reaches both ids of a pair, for the first pairs; and the work done."""
     edges = dag.predecessors
     found = np.empty(len(firsts), np.int32)
     scratch = np.zeros(dag.n, np.uint8), np.empty(dag.n + 1, np.int32)
-    done = _climb(edges.indptr, edges.indices, as_ids(firsts), as_ids(seconds), *scratch, found)
-    return found[:done]
+    pairs = as_ids(firsts), as_ids(seconds)
+    done, work = _climb(edges.indptr, edges.indices, *pairs, *scratch, found)
+    return found[:done], work
+
+
+def highest_shared(ancestors: Array, firsts: Array, seconds: Array) -> Array:
+    """The same for all the pairs, from a packed row of ancestors for each id."""
+    found = np.full(len(firsts), NO_ANCESTOR, np.int32)
+    _highest_shared(ancestors, as_ids(firsts), as_ids(seconds), found)
+    return found
+
+
+@compiled_pass
+def _highest_shared(ancestors: Array, firsts: Array, seconds: Array, found: Array) -> None:
+    for pair in range(len(found)):
+        first, second = firsts[pair], seconds[pair]
+        for word in range(min(first, second) >> 6, -1, -1):
+            shared = ancestors[first, word] & ancestors[second, word]
+            if shared:
+                bit = 63
+                while not shared >> np.uint64(bit):
+                    bit -= 1
+                found[pair] = word * 64 + bit
+                break
 
 
 @compiled_pass
@@ -36,7 +58,7 @@ def _climb(
     marks: Array,
     heap: Array,
     found: Array,
-) -> int:
+) -> tuple[int, int]:
     """`heap` is a binary max-heap from place 1, and only the ids in it have marks."""
     work = pair = 0
     while pair < len(firsts) and work < _PIECE_WORK:
@@ -82,4 +104,4 @@ def _climb(
         for place in range(1, size + 1):
             marks[heap[place]] = 0
         pair += 1
-    return pair
+    return pair, work

@@ -6,12 +6,15 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag
-from nx_direach.kernels.ancestry import NO_ANCESTOR, climb
+from nx_direach.kernels.ancestry import NO_ANCESTOR, climb, highest_shared
 from nx_direach.methods.driver import solve
 from nx_direach.methods.options import Options
+from nx_direach.methods.single import ReachTable
 
 # A named method searches from both ids of this many pairs at once.
 _SEARCHED_PAIRS = 256
+# A step of a climb, with its heap, in steps of a plain search.
+_CLIMB_COST = 3
 
 
 def common_ancestors(dag: Dag, firsts: Array, seconds: Array, options: Options) -> Array:
@@ -19,8 +22,17 @@ def common_ancestors(dag: Dag, firsts: Array, seconds: Array, options: Options) 
 
     Only the first pairs are answered, at least one, so that a caller can yield as it goes.
     """
-    if options.method == "auto":
-        return climb(dag, firsts, seconds)
+    if options.method != "auto":
+        return _search_both(dag, firsts, seconds, options)
+    table = ReachTable.of(dag, reverse=True)
+    if table.rows is not None:
+        return highest_shared(table.rows, firsts, seconds)
+    found, work = climb(dag, firsts, seconds)
+    table.pay(work * _CLIMB_COST, dag, reverse=True, max_memory=options.max_memory)
+    return found
+
+
+def _search_both(dag: Dag, firsts: Array, seconds: Array, options: Options) -> Array:
     ids = np.column_stack([firsts, seconds])[:_SEARCHED_PAIRS].ravel()
     answer = solve(dag, Adjacency.singletons(ids), replace(options, reverse=True))
 

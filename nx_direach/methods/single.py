@@ -13,36 +13,55 @@ from nx_direach.kernels.tiles import ROW_BYTES, capacity, transpose_bits, unpack
 from nx_direach.methods.driver import reach_from
 from nx_direach.methods.options import Options
 
-# Beyond this size, scanning a row takes longer than a small search.
-_TABLE_BYTES = 1 << 24
 _TILE = capacity(ROW_BYTES[-1], ranked=False)
+_MOST_TABLE_BYTES = 1 << 28
+# Beyond this many ids, unpacking a row takes longer than a small search.
+_LONGEST_ROW = 12_000
 # Costs are in edges that a search looks at: a call from Python, and a vertex in one tile.
 _CALL_COST = 2000
 _VERTEX_COST = 20
 
 
+class ReachTable:
+    """`rows` is None until paid for; then each id has a packed row of the ids that it reaches.
+
+    Threads may lose a payment or build the rows twice, which changes no answer.
+    """
+
+    def __init__(self) -> None:
+        self.rows: Array | None = None
+        self._paid = 0.0
+
+    @classmethod
+    def of(cls, graph: Digraph, reverse: bool) -> "ReachTable":
+        return graph.keep(("reach table", reverse), cls)
+
+    def pay(self, cost: float, graph: Digraph, reverse: bool, max_memory: int) -> None:
+        """Note a search that the rows would have spared."""
+        self._paid += cost
+        price = (1 + graph.n // _TILE) * (graph.m + _VERTEX_COST * graph.n)
+        if self._paid > price and graph.n**2 // 8 <= min(_MOST_TABLE_BYTES, max_memory // 4):
+            self.rows = _sweep_all(graph, reverse)
+
+
 def reach_of(graph: Digraph, start: int, options: Options) -> Array:
     """The ids that `start` reaches, itself included, in any order."""
-    key = "reach table", options.reverse
-    may_use_table = options.method == "auto" and options.cutoff is None
-    if may_use_table and graph.has(key):
-        table = graph.keep(key, lambda: _table(graph, options.reverse))
-        return unpack_bits(table[start : start + 1], graph.n)[0].nonzero()[0]
+    if options.method != "auto" or options.cutoff is not None or graph.n > _LONGEST_ROW:
+        return reach_from(graph, np.array([start], np.int32), options)
+    table = ReachTable.of(graph, options.reverse)
+    if table.rows is not None:
+        return unpack_bits(table.rows[start : start + 1], graph.n)[0].nonzero()[0]
     found = reach_from(graph, np.array([start], np.int32), options)
-    if may_use_table and graph.n**2 // 8 <= min(_TABLE_BYTES, options.max_memory // 4):
-        spent = graph.keep(("reach table rent", options.reverse), lambda: [0.0])
-        spent[0] += _CALL_COST + len(found) * graph.m / graph.n
-        if spent[0] > (1 + graph.n // _TILE) * (graph.m + _VERTEX_COST * graph.n):
-            graph.keep(key, lambda: _table(graph, options.reverse))
+    cost = _CALL_COST + len(found) * graph.m / graph.n
+    table.pay(cost, graph, options.reverse, options.max_memory)
     return found
 
 
-def _table(graph: Digraph, reverse: bool) -> Array:
-    """A packed row for each id, with a bit for each id that it reaches."""
+def _sweep_all(graph: Digraph, reverse: bool) -> Array:
     dag, component_of = graph.condensation.dag, graph.condensation.components.group_of
-    table = np.empty((graph.n, -(-graph.n // 64)), np.uint64)
+    rows = np.empty((graph.n, -(-graph.n // 64)), np.uint64)
     for first in range(0, graph.n, _TILE):
         seeds = Adjacency.singletons(component_of[first : first + _TILE])
         tile = sweep(dag, seeds, ranked=False, reverse=reverse)
-        table[first : first + _TILE] = transpose_bits(tile, component_of)[: seeds.n]
-    return table
+        rows[first : first + _TILE] = transpose_bits(tile, component_of)[: seeds.n]
+    return rows

@@ -53,7 +53,6 @@ def test_tiny_graphs_are_never_converted(conversions):
         ("ancestors", [1999]),
         ("has_path", [0, 1999]),
         ("descendants_at_distance", [0, 1500]),
-        ("is_directed_acyclic_graph", []),
     ],
 )
 def test_repeated_queries_pay_for_one_conversion(conversions, deep, name, args):
@@ -63,6 +62,14 @@ def test_repeated_queries_pay_for_one_conversion(conversions, deep, name, args):
     assert all(function(deep, *args) == expected for _ in range(20))
     assert conversions == [deep]
     assert interface.should_run(name, (deep, *args), {}) is True
+
+
+def test_cheap_whole_graph_calls_add_up_too(conversions):
+    G = support.random_digraph(500, 5000, 0)
+    assert not nx.is_directed_acyclic_graph(G)
+    assert not conversions
+    assert not any(nx.is_directed_acyclic_graph(G) for _ in range(5))
+    assert conversions == [G]
 
 
 def test_small_queries_pay_for_nothing(conversions, deep):

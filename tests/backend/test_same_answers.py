@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 import nx_direach as nxd
 from _nx_direach import FUNCTIONS
 from nx_direach.backend import interface
+from nx_direach.methods.single import ReachTable
 
 OF_A_GRAPH = [
     *("strongly_connected_components", "number_strongly_connected_components"),
@@ -88,10 +89,12 @@ def test_common_ancestors_are_lowest(config, method):
     assert_lowest(support.random_dag(40, 90, 2), None)
 
 
-def test_common_ancestors_survive_batches_and_long_climbs():
-    assert_lowest(support.random_dag(100, 150, 3), None)
+@pytest.mark.parametrize("max_memory", [None, 1000])
+def test_common_ancestors_with_and_without_a_table(config, max_memory):
+    config.max_memory = max_memory
+    assert_lowest(support.random_dag(140, 400, 3), None)
     G = nx.path_graph(3000, nx.DiGraph)
-    pairs = [(u, 2999 - u % 7) for u in range(2990)]
+    pairs = [(u, 2999 - u % 7) for u in range(2990)] + [(u, u) for u in range(2000)]
     found = nx.all_pairs_lowest_common_ancestor(G, pairs, backend="direach")
     assert list(found) == [(pair, pair[0]) for pair in pairs]
 
@@ -119,7 +122,8 @@ def test_long_loops_of_searches_stay_right_with_and_without_a_table(config, n, m
         assert_same("descendants", G, node)
         assert_same("ancestors", G, node)
         assert_same("descendants_at_distance", G, node, 2)
-    assert nxd.prepare(G).digraph.has(("reach table", True)) == (max_memory is None)
+    table = ReachTable.of(nxd.prepare(G).digraph, reverse=True)
+    assert (table.rows is None) == (max_memory is not None)
 
 
 @pytest.mark.parametrize("distance", [-1, 2.0, 1.5, True, np.int8(2), "2", None, float("inf")])
