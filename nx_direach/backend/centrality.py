@@ -5,11 +5,11 @@ from typing import Any
 
 import networkx as nx
 
+from nx_direach.backend.searches import reached
 from nx_direach.graph.convert import as_reach_graph, prepare
 from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.methods.counting import reach_counts
-from nx_direach.methods.single import reach_of
 from nx_direach.queries.arguments import check_options
 
 
@@ -20,7 +20,7 @@ def local_reaching_centrality(
     start = graph.labels.find(v)
     if start == MISSING:
         raise nx.NodeNotFound(f"Source {v} not in G")
-    return (len(reach_of(graph.digraph, start, check_options())) - 1) / (len(graph) - 1)
+    return (len(reached(graph, start)) - 1) / (len(graph) - 1)
 
 
 def global_reaching_centrality(G: Any, weight: None = None, normalized: bool = True) -> float:

@@ -17,11 +17,12 @@ Rows = Mapping[Hashable, Any]
 _NODE = 4
 # What it spends to start a search from within another function.
 _START = 80
-_SAMPLE = 16
+# We judge searches by this many sources, and the edges by at most this many nodes.
+_SAMPLE, _DEGREE_SAMPLE = 16, 1024
 
 
 class Size(NamedTuple):
-    """The nodes of a graph, an estimate of its edges, and the nodes that it was made from."""
+    """The nodes of a graph, an estimate of its edges, and a few evenly spread nodes."""
 
     n: int
     m: float
@@ -30,9 +31,10 @@ class Size(NamedTuple):
 
 def size_of(G: nx.Graph) -> Size:
     nodes = list(G._adj)
-    sample = nodes[len(nodes) // (2 * _SAMPLE) :: len(nodes) // _SAMPLE + 1]
-    degrees = sum([len(G._adj[node]) for node in sample])
-    return Size(len(nodes), degrees * len(nodes) / max(len(sample), 1), sample)
+    n = len(nodes)
+    degrees = [len(G._adj[node]) for node in nodes[:: _SAMPLE + n // _DEGREE_SAMPLE]]
+    sample = nodes[n // (2 * _SAMPLE) :: n // _SAMPLE + 1]
+    return Size(n, n * sum(degrees) / len(degrees), sample)
 
 
 def _predecessors(G: nx.Graph) -> Rows:
@@ -142,12 +144,12 @@ def _global_centrality(limit: float, size: Size, G: nx.Graph, *args: Any, **kwar
 
 def _is_acyclic(limit: float, size: Size, G: nx.Graph) -> float:
     # NetworkX counts every node's predecessors, but a cycle may spare it the edges.
-    return 8 * size.n if G.is_directed() else 0
+    return 3 * size.n if G.is_directed() else 0
 
 
 def _is_strongly_connected(limit: float, size: Size, G: nx.Graph) -> float:
     # NetworkX stops at the first component, and a node without successors is one.
-    return 4 * size.n + size.m / 2 if all(G._adj.values()) else 0
+    return 2 * size.n + size.m / 3 if all(G._adj.values()) else 0
 
 
 def _listed_components(limit: float, size: Size, G: nx.Graph) -> float:

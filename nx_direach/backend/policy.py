@@ -21,7 +21,7 @@ SMALL_QUERY = 120
 # Point queries are probed from this call on, this often each time their number doubles.
 FIRST_PROBE = 4
 
-_PRICE_FIXED, _PRICE_PER_NODE, _PRICE_PER_EDGE = 2500, 4, 1
+_PRICE_FIXED, _PRICE_PER_NODE, _PRICE_PER_EDGE = 2500, 3, 0.6
 _PRICE_OF_A_CALL = 300
 _PRICE_OF_LOADING = 3_000_000
 

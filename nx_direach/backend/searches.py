@@ -7,11 +7,14 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from nx_direach.graph.adjacency import Array
 from nx_direach.graph.convert import as_reach_graph
 from nx_direach.graph.labels import MISSING
+from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.methods import pairs
-from nx_direach.methods.single import reach_of
+from nx_direach.methods.single import searched_reach, tabled_reach
 from nx_direach.queries.arguments import check_options
+from nx_direach.runtime import settings
 
 
 def descendants(G: Any, source: Hashable) -> set[Hashable]:
@@ -29,9 +32,9 @@ def descendants_at_distance(G: Any, source: Hashable, distance: Any) -> set[Hash
         raise nx.NetworkXError(f"The node {source} is not in the graph.")
     if not _is_hop_count(distance, len(graph)):
         return set()
-    found = reach_of(graph.digraph, start, check_options(cutoff=int(distance)))
+    found = searched_reach(graph.digraph, start, check_options(cutoff=int(distance)))
     if distance > 0:
-        nearer = reach_of(graph.digraph, start, check_options(cutoff=int(distance) - 1))
+        nearer = searched_reach(graph.digraph, start, check_options(cutoff=int(distance) - 1))
         found = np.setdiff1d(found, nearer, assume_unique=True)
     return set(graph.labels.take(found))
 
@@ -46,6 +49,15 @@ def has_path(G: Any, source: Hashable, target: Hashable) -> bool:
     return bool(pairs.has_path(graph.digraph, tail, head, check_options()))
 
 
+def reached(graph: ReachGraph, start: int, reverse: bool = False) -> Array:
+    """The ids that the id `start` reaches, itself included."""
+    # Reading all the settings would take longer than reading a row of the table.
+    found = tabled_reach(graph.digraph, start, reverse) if settings.method() == "auto" else None
+    if found is None:
+        found = searched_reach(graph.digraph, start, check_options(reverse=reverse))
+    return found
+
+
 def _others_reached(G: Any, source: Hashable, reverse: bool) -> set[Hashable]:
     graph = as_reach_graph(G, recount=False)
     start = graph.labels.find(source)
@@ -53,8 +65,7 @@ def _others_reached(G: Any, source: Hashable, reverse: bool) -> set[Hashable]:
         hash(source)  # NetworkX raises TypeError for what could never be a node
         kind = "digraph" if graph.directed else "graph"
         raise nx.NetworkXError(f"The node {source} is not in the {kind}.")
-    options = check_options(reverse=reverse and graph.directed)
-    nodes = set(graph.labels.take(reach_of(graph.digraph, start, options)))
+    nodes = set(graph.labels.take(reached(graph, start, reverse and graph.directed)))
     nodes.discard(source)
     return nodes
 

@@ -44,16 +44,18 @@ class ReachTable:
             self.rows = _sweep_all(graph, reverse)
 
 
-def reach_of(graph: Digraph, start: int, options: Options) -> Array:
-    """The ids that `start` reaches, itself included, in any order."""
-    if options.method != "auto" or options.cutoff is not None or graph.n > _LONGEST_ROW:
-        return reach_from(graph, np.array([start], np.int32), options)
-    table = ReachTable.of(graph, options.reverse)
-    if table.rows is not None:
-        return unpack_bits(table.rows[start : start + 1], graph.n)[0].nonzero()[0]
+def tabled_reach(graph: Digraph, start: int, reverse: bool) -> Array | None:
+    """The ids that `start` reaches, if the table has been paid for."""
+    rows = ReachTable.of(graph, reverse).rows
+    return None if rows is None else unpack_bits(rows[start : start + 1], graph.n)[0].nonzero()[0]
+
+
+def searched_reach(graph: Digraph, start: int, options: Options) -> Array:
+    """The ids that `start` reaches, in any order, by a search that counts towards the table."""
     found = reach_from(graph, np.array([start], np.int32), options)
-    cost = _CALL_COST + len(found) * graph.m / graph.n
-    table.pay(cost, graph, options.reverse, options.max_memory)
+    if options.method == "auto" and options.cutoff is None and graph.n <= _LONGEST_ROW:
+        cost = _CALL_COST + len(found) * graph.m / graph.n
+        ReachTable.of(graph, options.reverse).pay(cost, graph, options.reverse, options.max_memory)
     return found
 
 

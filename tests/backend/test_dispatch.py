@@ -1,9 +1,6 @@
 """The ways in: enable(), the priority variables, prepared graphs and our own two functions."""
 
-import os
 import pickle
-import subprocess
-import sys
 
 import graphblas
 import networkx as nx
@@ -42,16 +39,15 @@ def test_enable_restores_all_three_settings_even_after_an_error():
 
 
 def test_priority_variables_need_no_import():
-    code = (
-        "import sys, networkx as nx;"
-        "G = nx.path_graph(3000, nx.DiGraph);"
-        "assert nx.transitive_reduction(G).edges == G.edges;"
-        "assert 'nx_direach.backend.transitive' in sys.modules"
-    )
-    variables = {"NETWORKX_BACKEND_PRIORITY_GENERATORS": "direach"}
-    subprocess.run(
-        [sys.executable, "-c", code], env=os.environ | variables, check=True, timeout=100
-    )
+    code = """
+        import sys
+        import networkx as nx
+
+        G = nx.path_graph(3000, nx.DiGraph)
+        print(nx.transitive_reduction(G).edges == G.edges, "numba" in sys.modules)
+    """
+    output = support.run_python(code, NETWORKX_BACKEND_PRIORITY_GENERATORS="direach")
+    assert output.split() == ["True", "True"]
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

@@ -1,9 +1,6 @@
 """We convert a graph when the calls on it have paid for that, and only then."""
 
 import random
-import subprocess
-import sys
-import textwrap
 
 import networkx as nx
 import pytest
@@ -27,10 +24,6 @@ def conversions(monkeypatch):
 @pytest.fixture
 def deep():
     return nx.path_graph(2000, nx.DiGraph)
-
-
-def run_fresh(code):
-    subprocess.run([sys.executable, "-c", textwrap.dedent(code)], check=True, timeout=100)
 
 
 def test_every_function_of_networkx_has_an_estimate():
@@ -176,7 +169,7 @@ def test_probe_stops_soon_after_its_limit():
 
 
 def test_kernels_load_only_once_calls_have_paid_for_it():
-    run_fresh("""
+    support.run_python("""
         import sys
         import networkx as nx
 
