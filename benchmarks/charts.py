@@ -28,9 +28,10 @@ def _figure(width: float, height: float, *grid: int) -> tuple[Figure, Any]:
 
 def headline(seconds: dict[str, dict[str, float]]) -> Figure:
     """A row of marks for each graph. Ours come first in each row, and the peers after."""
-    figure, axes = _figure(9, 1.7 + 0.38 * len(seconds))
-    styles = [(BLUE, "o", 0), (SKY, "o", 0), (GREY, "s", 0), (ORANGE, "D", 0)]
-    styles += [(GREEN, "^", -0.22), (PINK, "v", 0.22)]  # these two often coincide
+    figure, axes = _figure(9, 2.0 + 0.42 * len(seconds))
+    styles = [("#002B49", "o", 0), (BLUE, "o", 0), ("#9AD4F5", "o", 0)]
+    # Peers often coincide, so they sit a little off the line.
+    styles += [(GREY, "s", -0.22), (ORANGE, "D", 0.22), (GREEN, "^", -0.22), (PINK, "v", 0.22)]
     rows = np.arange(len(seconds))
     for who, (colour, marker, drop) in zip(next(iter(seconds.values())), styles, strict=False):
         values = [row[who] for row in seconds.values()]
@@ -40,7 +41,7 @@ def headline(seconds: dict[str, dict[str, float]]) -> Figure:
     axes.xaxis.set_major_formatter(_SECONDS)
     axes.grid(color="#e4e4e4")
     figure.suptitle("What do 1,024 random sources reach?", fontweight="bold")
-    figure.legend(loc="outside lower center", ncols=6, frameon=False, handletextpad=0.1)
+    figure.legend(loc="outside lower center", ncols=3, frameon=False, handletextpad=0.1)
     return figure
 
 
@@ -58,7 +59,7 @@ def shortcut_curves(
         axes.set(title=measure, xlabel="D")
         axes.set_xticks(D, map(str, diameters))
         axes.tick_params(which="minor", bottom=False, labelbottom=False, labelleft=False)
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.yaxis.set_major_formatter(_SECONDS if "time" in measure else "{x:,.0f}")
     panels[0].plot(D, n**2 / D**3 + n, "--", color=GREY, label="n²/D³ + n")
     panels[1].plot(D, D, ":", color="black", label="D")

@@ -59,8 +59,7 @@ def run(workload: graphs.Workload, page: Page) -> None:
 
     dense, sparse = workload.pick(*graphs.DENSE_ANSWER), workload.pick(*graphs.SPARSE_ANSWER)
     marks = {
-        name: {"ours, prepared": ours[name][PREPARED].seconds}
-        | {"ours, from a matrix": ours[name][MATRIX].seconds}
+        name: {f"nx-direach {start}": timing.seconds for start, timing in ours[name].items()}
         | {peer: timing.seconds for peer, timing in theirs[name].items()}
         for name in dense + sparse or workload.names
     }

@@ -1,10 +1,10 @@
 """The paper's comparison, measured: `shortcut`, `bfs` or `square`?
 
 Each DAG has n = 4,096 nodes and about n^mu edges, and n^sigma of its nodes are sources. A shallow
-one has 8 layers. A deep one has a path through all nodes, and its other edges in a narrow band.
-Every run starts from a newly converted graph, so `shortcut` pays for building its shortcut, at its
-default D, and `square` for the closure. A method is marked "stopped" if a forked trial takes 3 s,
-or 40 ms more than 1.5 times the best of the three so far.
+one has 8 layers, so its shortcut is empty. A deep one has a path through all nodes, and its other
+edges in a narrow band. Every run starts from a newly converted graph, so all but `bfs` pay for the
+condensation, `shortcut` for its shortcut at the default D, and `square` for the closure. A method
+is "stopped" if a forked trial takes 3 s, or 40 ms more than 1.5 times the best of the three so far.
 """
 
 import itertools

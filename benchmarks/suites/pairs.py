@@ -2,7 +2,7 @@
 
 Each time covers building the graph and its index from arrays, and answering every pair. We start
 from a SciPy matrix, and PyReachability's indexes from its edge arrays. Each of those is tried in a
-forked process, for at most 4 s or one and a half times the best of them so far. One that has begun
+forked process, for at most 4 s or 0.1 s more than 1.5 times the best so far. One that has begun
 to answer by then is scaled up from the pairs that it finished; one that has not is "stopped". The
 best is then timed again in the same way as we are. Every answer of every peer is compared with
 ours, and a sample with SciPy's.
@@ -86,7 +86,7 @@ def time_peers(
     theirs, limit = {}, LIMIT
     for peer in PEERS:
         theirs[peer] = trial(partial(build, peer), pairs, found, limit)
-        limit = min(limit, 1.5 * theirs[peer].seconds)
+        limit = min(limit, 1.5 * theirs[peer].seconds + 0.1)
     best = min(theirs, key=lambda peer: theirs[peer].seconds)
     if theirs[best].seconds > LIMIT:
         return theirs, None
