@@ -37,10 +37,15 @@ def imported_by(node, package):
         parents = package[: len(package) + 1 - node.level] if node.level else ()
         base = ".".join(filter(None, [*parents, node.module]))
         yield from [base, *(f"{base}.{alias.name}" for alias in node.names)]
-    elif not isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.expr):
-        if not (isinstance(node, ast.If) and "__main__" in ast.dump(node.test)):
-            for child in ast.iter_child_nodes(node):
-                yield from imported_by(child, package)
+    elif runs_on_import(node):
+        for child in ast.iter_child_nodes(node):
+            yield from imported_by(child, package)
+
+
+def runs_on_import(node):
+    if isinstance(node, ast.If):
+        return "__main__" not in ast.dump(node.test)
+    return not isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.expr)
 
 
 def main():

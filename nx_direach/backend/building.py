@@ -11,18 +11,18 @@ from nx_direach.graph.adjacency import Array
 from nx_direach.graph.cache import is_plain
 from nx_direach.graph.labels import Labels
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.queries.exports import EDGE_BYTES, NODE_BYTES
 from nx_direach.runtime import settings
 from nx_direach.runtime.memory import require
 
-# What CPython takes for a node's three dicts, for an edge's dict and two entries, and for the
-# dict of keys that a multigraph adds to an edge.
-_NODE_BYTES, _EDGE_BYTES, _KEY_BYTES = 600, 160, 224
+# The dict of keys that a multigraph adds to an edge.
+_KEY_BYTES = 224
 _CHUNK = 1 << 16
 
 
 def require_graph(nodes: int, edges: int, what: str, multigraph: bool = False) -> None:
     """Raise MemoryError unless a NetworkX graph of this size fits."""
-    size = nodes * _NODE_BYTES + edges * (_EDGE_BYTES + multigraph * _KEY_BYTES)
+    size = nodes * NODE_BYTES + edges * (EDGE_BYTES + multigraph * _KEY_BYTES)
     require(size, settings.max_memory(), f"{what}, a NetworkX graph of {edges:,} edges,")
 
 

@@ -10,15 +10,12 @@ near neighbours stay open.
 """
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Dag
+from nx_direach.kernels.simd import prefetch
 from nx_direach.kernels.tiles import capacity, shape_of, zero_tile
 from nx_direach.runtime.compiler import compiled, compiled_pass
 
@@ -123,18 +120,6 @@ def _judge(keys: Array, bits: Array, shape: tuple[int, ...], tail: int, head: in
     return YES * certain + OPEN * (possible & ~certain)
 
 
-@intrinsic
-def _prefetch(_: Any, address: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
-        hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
-        read, keep_close, data = flag(0), flag(3), flag(1)
-        builder.call(hint, [builder.inttoptr(args[0], pointer), read, keep_close, data])
-
-    return types.none(types.intp), generate
-
-
 @compiled_pass
 def _judge_all(
     keys: Array, bits: Array, shape: tuple[int, ...], tails: Array, heads: Array, verdicts: Array
@@ -142,8 +127,8 @@ def _judge_all(
     for pair in range(len(tails)):
         later = min(pair + _AHEAD, len(tails) - 1)
         is_ordered = tails[later] <= heads[later]
-        _prefetch(bits.ctypes.data + tails[later] * is_ordered * 8 * len(shape))
-        _prefetch(bits.ctypes.data + heads[later] * is_ordered * 8 * len(shape))
+        prefetch(bits.ctypes.data + tails[later] * is_ordered * 8 * len(shape))
+        prefetch(bits.ctypes.data + heads[later] * is_ordered * 8 * len(shape))
         tail, head = tails[pair], heads[pair]
         verdicts[pair] = _judge(keys, bits, shape, tail, head) if tail <= head else NO
 

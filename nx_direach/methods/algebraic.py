@@ -33,7 +33,8 @@ def shortcut_runner(query: Query) -> Runner:
         max_memory=options.max_memory,
     )
     runner = _multiply(query, augmented, condensation.components)
-    return replace(runner, diameter=diameter, shortcut_edges=augmented.m - condensation.dag.m)
+    added = runner.shortcut_edges + augmented.m - condensation.dag.m
+    return replace(runner, diameter=diameter, shortcut_edges=added)
 
 
 def products_runner(query: Query) -> Runner:
@@ -45,10 +46,9 @@ def _multiply(query: Query, graph: Digraph, groups: Grouping) -> Runner:
     pairs_per_tile = graph.n * ROW_BYTES[-1] // TILE_BYTES_PER_PAIR
     sparse_row = pairs_per_tile / capacity(ROW_BYTES[-1], ranked)
 
+    entrances = None
+
     def wide(seeds: Adjacency) -> tuple[list[GroupedBlock], int]:
-        entrances = None
-        if isinstance(graph, Augmented):
-            entrances = graph.entrances(reverse, query.options.max_memory)
         tile, products = wide_products(
             graph, seeds, ranked=ranked, reverse=reverse, cutoff=cutoff, entrances=entrances
         )
@@ -69,4 +69,7 @@ def _multiply(query: Query, graph: Digraph, groups: Grouping) -> Runner:
     sample = probe(query, graph, groups, work_limit=graph.n // 4)
     if sample.is_whole and sample.found < sparse_row and sample.levels <= _SPARSE_ROUNDS:
         return Runner(groups, sparse, tiles=0, stretch=_SPARSE_STRETCH)
-    return Runner(groups, wide, tiles=_TILES)
+    if not isinstance(graph, Augmented):
+        return Runner(groups, wide, tiles=_TILES)
+    entrances = graph.entrances(reverse, query.options.max_memory)
+    return Runner(groups, wide, tiles=_TILES, shortcut_edges=entrances.m - graph.n)

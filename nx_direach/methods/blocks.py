@@ -17,6 +17,8 @@ from nx_direach.kernels.tiles import count_bits, list_bits, transpose_bits, unpa
 TILE_BYTES_PER_PAIR = 32
 
 _DENSITY_SAMPLE = 128
+# A temporary array of this size stays in the cache, and needs no fresh pages.
+_CACHED_BYTES = 1 << 16
 
 
 class Block(ABC):
@@ -113,8 +115,9 @@ class TileBlock(GroupedBlock):
                 out[row] = self.tile[:, row][self.groups.group_of]
             return
         packed = self._packed_rows()
-        for start in range(0, self.size, 8):  # no second copy of the whole block
-            out[start : start + 8] = unpack_bits(packed[start : start + 8], self.width)
+        step = max(1, _CACHED_BYTES // max(self.width, 1))
+        for start in range(0, self.size, step):
+            out[start : start + step] = unpack_bits(packed[start : start + step], self.width)
 
     def _packed_rows(self) -> Array:
         return transpose_bits(self.tile, self.groups.group_of)[: self.size]

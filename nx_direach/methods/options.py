@@ -33,7 +33,7 @@ class Plan:
     diameter : int or None
         The D of the shortcut, if the method was ``"shortcut"``.
     shortcut_edges : int
-        The number of edges that the shortcut added to the condensation.
+        The number of edges that the shortcut added to the condensation, entrances included.
     products : int
         The most matrix products that a batch of sources took; 0 for ``"sweep"`` and ``"bfs"``.
     """

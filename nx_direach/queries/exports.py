@@ -13,6 +13,8 @@ from nx_direach.runtime import settings
 # A slot in a half-empty hash table, and an int object.
 SET_ENTRY_BYTES = 64
 SCIPY_ENTRY_BYTES = 5
+# A node's three dicts in a NetworkX graph; an edge's dict and two entries.
+NODE_BYTES, EDGE_BYTES = 600, 160
 
 _INT32_MAX = 2**31 - 1
 

@@ -14,7 +14,7 @@ def has_paths(G: Any, sources: Any, targets: Any) -> Array:
 
     Parameters
     ----------
-    G : NetworkX graph, ReachGraph or square matrix
+    G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
     sources, targets : iterable of nodes
         Where each path starts and ends. A node reaches itself.
 

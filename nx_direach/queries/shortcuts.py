@@ -11,7 +11,7 @@ from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.runtime import settings
 from nx_direach.runtime.memory import require
 from nx_direach.runtime.seeds import as_seed, generator
-from nx_direach.shortcuts.construction import COVERS, Recipe, cover_with_chains
+from nx_direach.shortcuts.construction import Recipe, cover_with_chains
 from nx_direach.shortcuts.edges import Edges
 from nx_direach.shortcuts.lifting import lift_shortcut
 
@@ -34,7 +34,7 @@ def shortcut(
 
     Parameters
     ----------
-    G : NetworkX graph, ReachGraph or square matrix
+    G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
         It may have cycles, and may be undirected.
     diameter : int
         The bound on hops, at least 1. At 1 the edges complete the transitive closure.
@@ -86,7 +86,7 @@ def shortcut_edges(
     recipe = Recipe(
         diameter=settings.whole_number(diameter, "diameter", 1),
         depth=settings.whole_number(depth, "depth", 0),
-        cover=settings.one_of(cover, COVERS, "cover"),
+        cover=settings.one_of(cover, settings.COVERS, "cover"),
         threads=settings.threads(),
         max_memory=settings.max_memory(),
     )
@@ -104,7 +104,7 @@ def chain_cover(G: Any, slack: int, *, cover: str = "flow") -> list[list[Hashabl
 
     Parameters
     ----------
-    G : NetworkX graph, ReachGraph or square matrix
+    G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
         A directed acyclic graph.
     slack : int
         At least 0. At 0 every node is covered.
@@ -129,7 +129,7 @@ def chain_cover(G: Any, slack: int, *, cover: str = "flow") -> list[list[Hashabl
     [['a', 'b', 'c', 'd']]
     """
     slack = settings.whole_number(slack, "slack", 0)
-    cover = settings.one_of(cover, COVERS, "cover")
+    cover = settings.one_of(cover, settings.COVERS, "cover")
     graph = prepare(G)
     if not graph.directed:
         raise nx.NetworkXNotImplemented("chain_cover is not implemented for undirected graphs")

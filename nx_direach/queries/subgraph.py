@@ -9,10 +9,8 @@ from nx_direach.graph.adjacency import Adjacency, Array, as_ids
 from nx_direach.graph.convert import prepare
 from nx_direach.methods.reduction import reduce_to
 from nx_direach.queries.arguments import check_options, distinct, node_ids
+from nx_direach.queries.exports import EDGE_BYTES, NODE_BYTES
 from nx_direach.runtime.memory import require
-
-# What the dicts of a NetworkX graph take.
-_NODE_BYTES, _EDGE_BYTES = 600, 160
 
 
 def reachability_subgraph(G: Any, nodes: Any) -> nx.DiGraph:
@@ -52,10 +50,10 @@ def reachability_subgraph(G: Any, nodes: Any) -> nx.DiGraph:
     subgraph = nx.DiGraph()
     if len(ids) == 0:
         return subgraph
-    require(len(ids) * _NODE_BYTES, options.max_memory, f"A subgraph of {len(ids):,} nodes")
+    require(len(ids) * NODE_BYTES, options.max_memory, f"A subgraph of {len(ids):,} nodes")
     condensation = graph.digraph.condensation
     components, groups = condensation.components.restricted(ids)
-    links = reduce_to(condensation.dag, as_ids(components), options, _EDGE_BYTES)
+    links = reduce_to(condensation.dag, as_ids(components), options, EDGE_BYTES)
     tails, heads = np.hstack([groups.leaders()[links], _cycles(groups.members)])
     order = np.lexsort((heads, tails))  # the same whatever the method and the threads
     ends = (graph.labels.take(ids[places[order]]) for places in (tails, heads))

@@ -19,8 +19,8 @@ def require(size: float, budget: int, what: str) -> None:
     if size > budget:
         raise MemoryError(
             f"{what} needs about {format_size(size)}, but max_memory is {format_size(budget)}. "
-            "Stream the answer in blocks with nx_direach.iter_reachability, ask for less, "
-            "or raise nx.config.backends.direach.max_memory."
+            "Ask for less, raise nx.config.backends.direach.max_memory, "
+            "or stream reachability in blocks with nx_direach.iter_reachability."
         )
 
 

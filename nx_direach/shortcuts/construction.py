@@ -22,8 +22,6 @@ from nx_direach.shortcuts.greedy_cover import greedy_cover
 from nx_direach.shortcuts.hops import chain_hops, chain_hubs, midpoint_hops
 from nx_direach.shortcuts.links import link_by_products, link_by_search
 
-COVERS = ("greedy", "flow")
-
 _MAX_STRIDE = 8
 
 
