@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import nx_direach.backend.dispatchable  # noqa: F401
 
 if TYPE_CHECKING:
-    from nx_direach import dask as dask
+    import nx_direach.dask as dask  # noqa: F401
     from nx_direach import matrix, theory
     from nx_direach.backend.enable import enable
     from nx_direach.graph.convert import prepare

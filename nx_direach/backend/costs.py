@@ -43,19 +43,14 @@ def _predecessors(G: nx.Graph) -> Rows:
 
 def _search(directions: Sequence[Rows], source: Hashable, limit: float, hops: Any = -1) -> int:
     """The steps of a search from `source`, counted until they pass `limit`."""
-    seen, level, steps = {source}, [source], 0
+    seen, level, steps = {source}, {source}, 0
     while level and hops != 0:
-        parents, level, hops = level, [], hops - 1
-        for rows in directions:
-            for parent in parents:
-                row = rows[parent]
-                steps += _NODE + len(row)
-                if steps > limit:
-                    return steps
-                for child in row:
-                    if child not in seen:
-                        seen.add(child)
-                        level.append(child)
+        reached = [rows[parent] for rows in directions for parent in level]
+        steps += _NODE * len(reached) + sum(map(len, reached))
+        if steps > limit:
+            break
+        level, hops = set().union(*reached) - seen, hops - 1
+        seen |= level
     return steps
 
 

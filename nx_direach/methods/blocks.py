@@ -11,6 +11,7 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Grouping
+from nx_direach.kernels.sorting import entry_keys, sorted_entries
 from nx_direach.kernels.tiles import count_bits, list_bits, transpose_bits, unpack_bits
 
 # A tile is faster to fill and to read, so it is kept until it takes this many bytes for a pair.
@@ -153,13 +154,8 @@ class SparseBlock(GroupedBlock):
     def __init__(
         self, rows: Array, found: Array, positions: Array | None, size: int, groups: Grouping
     ) -> None:
-        self.keys = _keys(rows, found)
-        if positions is None:
-            self.keys.sort()
-        else:
-            order = self.keys.argsort()
-            self.keys, positions = self.keys[order], positions[order]
-        self.positions = positions
+        shape = size, groups.members.n
+        self.keys, self.positions = sorted_entries(rows, found, positions, shape)
         nbytes = self.keys.nbytes + (0 if positions is None else positions.nbytes)
         super().__init__(size, groups, positions is not None, nbytes)
 
@@ -174,7 +170,7 @@ class SparseBlock(GroupedBlock):
     def lookup(self, rows: Array, columns: Array) -> Array:
         if len(self.keys) == 0:
             return np.zeros(len(rows), np.int32 if self.ranked else bool)
-        wanted = _keys(rows, self.groups.group_of[columns])
+        wanted = entry_keys(rows, self.groups.group_of[columns])
         places = self.keys[:-1].searchsorted(wanted)
         is_entry = self.keys[places] == wanted
         return is_entry if self.positions is None else self.positions[places] * is_entry
@@ -192,9 +188,8 @@ class SparseBlock(GroupedBlock):
 
     def write_columns(self, out: Array) -> None:
         members = self._members(self.keys)
-        keys = _keys(self.keys[members.tails()] >> 32, members.indices)
-        keys.sort()
-        out[:] = _low_half(keys)
+        rows, shape = self.keys[members.tails()] >> 32, (self.size, self.width)
+        out[:] = _low_half(sorted_entries(rows, members.indices, None, shape)[0])
 
     def write_dense(self, out: Array) -> None:
         members = self._members(self.keys)
@@ -212,10 +207,6 @@ class SparseBlock(GroupedBlock):
         is_kept[is_kept] = kept[places[is_kept]] == found[is_kept]
         positions = None if self.positions is None else self.positions[is_kept]
         return SparseBlock(self.keys[is_kept] >> 32, places[is_kept], positions, self.size, groups)
-
-
-def _keys(rows: Array, columns: Array) -> Array:
-    return rows.astype(np.int64) << 32 | columns.astype(np.int64)
 
 
 def _low_half(keys: Array) -> Array:

@@ -23,8 +23,8 @@ from nx_direach.runtime.memory import require
 from nx_direach.runtime.progress import Advance, silent
 from nx_direach.runtime.threads import parallel_map
 
-# Below this many nanoseconds of work, waking a thread costs more than it saves.
-_WORTH_THREADS = 400_000
+# Below this many nanoseconds for each thread, waking a thread costs more than it saves.
+_WORTH_THREADS = 300_000
 # The share of max_memory that tiles in progress should leave to the answer.
 _ANSWER_SHARE = 0.75
 

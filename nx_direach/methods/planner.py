@@ -1,7 +1,7 @@
 """The cost model behind ``method="auto"``.
 
 A probe tells what one search costs. Searches are priced against a sweep or, under a hop limit,
-against products. Prices are in nanoseconds on one core; only their ratios matter.
+against products. Prices are nanoseconds of waiting; only their ratios matter.
 """
 
 import math
@@ -19,12 +19,17 @@ _CONDENSE_VERTEX = 55.0
 _CONDENSE_EDGE = 20.0
 _SWEEP_STEP = 1.2
 _TILE_BYTE = 0.04
-_PRODUCT_STEP = 25.0
+_PRODUCT_STEP = 60.0
 _PRODUCT_CALL = 30_000.0
 _MATRIX_EDGE = 10.0
+# At most about this much of the searches' range is in the frontier of a typical round.
+_ACTIVE_SHARE = 0.35
 
 # The probe may cost this share of the rival that it could spare us.
-_PROBE_SHARE = 0.1
+_PROBE_SHARE = 0.03
+# Few searches cover the whole graph, so a worst case this much dearer than the rival is accepted.
+_TYPICAL_SLACK = 1.5
+_FEW = "so few searches are cheapest, whatever they reach"
 
 
 @dataclass(frozen=True)
@@ -41,8 +46,9 @@ class Choice:
 def choose(query: Query) -> Choice:
     options = query.options
     if options.method != "auto":
-        ceiling = query.seeds.n * (query.graph.n + query.graph.m) * _SEARCH_STEP
-        return Choice(query, options.method, "named by an argument or a setting", ceiling)
+        return Choice(query, options.method, "named by an argument or a setting", math.inf)
+    if 4 * query.graph.n * ROW_BYTES[0] > options.max_memory:
+        return _search_regardless(query, query.graph, "max_memory leaves no room for tiles")
     if options.cutoff is not None and _outlasts_every_path(options.cutoff, query.graph):
         query = replace(query, options=replace(options, cutoff=None))
     if query.options.cutoff is not None:
@@ -71,49 +77,48 @@ def _outlasts_every_path(cutoff: int, graph: Digraph) -> bool:
 
 def _search_or_sweep(query: Query) -> Choice:
     graph, groups = query.walked(condense=False)
-    tiles, row_bytes = _tiling(query)
-    cost = tiles * ((graph.n + graph.m) * _SWEEP_STEP + graph.n * row_bytes * _TILE_BYTE)
+    turns, row_bytes = _tiling(query)
+    cost = turns * ((graph.n + graph.m) * _SWEEP_STEP + graph.n * row_bytes * _TILE_BYTE)
     if not query.graph.is_condensed:
         cost += _condense_cost(graph)
-    if (forced := _search_regardless(query, graph, cost)) is not None:
-        return forced
+    if _search_cost(query, graph.n + graph.m, graph.n) <= cost * _TYPICAL_SLACK:
+        return _search_regardless(query, graph, _FEW)
     sample = probe(query, graph, groups, cost * _PROBE_SHARE / _SEARCH_STEP)
-    return _cheaper(query, sample, "sweep", cost)
+    return _cheaper(query, sample, groups, "sweep", cost)
 
 
 def _search_or_multiply(query: Query) -> Choice:
     graph, groups = query.walked(condense=False)
     cutoff, steps = query.options.cutoff or 0, graph.n + graph.m
-    tiles, row_bytes = _tiling(query)
-    fixed = tiles * graph.n * row_bytes * _TILE_BYTE
+    turns, row_bytes = _tiling(query)
+    if _search_cost(query, 1, 0) <= turns * _PRODUCT_STEP:
+        return _search_regardless(query, graph, _FEW)
+    fixed = turns * graph.n * row_bytes * _TILE_BYTE
     if not graph.has(("GraphBLAS matrix", query.options.reverse)):
         fixed += steps * _MATRIX_EDGE
-    one_round = fixed + tiles * steps * _PRODUCT_STEP
-    if (forced := _search_regardless(query, graph, one_round)) is not None:
-        return forced
-    sample = probe(query, graph, groups, max(one_round * _PROBE_SHARE / _SEARCH_STEP, steps))
+    # The price depends on the number of rounds, so no search of the probe is cut short.
+    sample = probe(query, graph, groups, turns * steps)
     # Searches share a step of a product only if they take it in the same round.
     rounds = max(min(sample.levels, cutoff), 1)
-    room = rounds * steps
-    shared = -room * math.expm1(-sample.work * query.seeds.n / tiles / room)
-    cost = fixed + tiles * (shared * _PRODUCT_STEP + rounds * _PRODUCT_CALL)
-    return _cheaper(query, sample, "products", cost)
+    room = rounds * steps * sample.spread(graph.n) * _ACTIVE_SHARE
+    lanes = min(query.seeds.n, capacity(row_bytes, query.ranked))
+    shared = -room * math.expm1(-sample.work * lanes / room)
+    cost = fixed + turns * (shared * _PRODUCT_STEP + rounds * _PRODUCT_CALL)
+    return _cheaper(query, sample, groups, "products", cost)
 
 
-def _search_regardless(query: Query, graph: Digraph, rival_cost: float) -> Choice | None:
-    ceiling = _search_cost(query, graph.n + graph.m, graph.n)
-    if ceiling <= rival_cost:
-        return Choice(query, "bfs", "so few searches are cheapest, whatever they reach", ceiling)
-    if 4 * graph.n * ROW_BYTES[0] > query.options.max_memory:
-        return Choice(query, "bfs", "max_memory leaves no room for tiles", ceiling)
-    return None
+def _search_regardless(query: Query, graph: Digraph, reason: str) -> Choice:
+    return Choice(query, "bfs", reason, _search_cost(query, graph.n + graph.m, graph.n))
 
 
-def _cheaper(query: Query, sample: Sample, rival: str, rival_cost: float) -> Choice:
+def _cheaper(
+    query: Query, sample: Sample, groups: Grouping, rival: str, rival_cost: float
+) -> Choice:
     cost = _search_cost(query, sample.work, sample.found)
     seen = f"a search finds about {sample.found:,.0f} vertices, {sample.levels:,} or more hops deep"
-    if sample.answer is not None:
-        return Choice(query, "bfs", f"{seen}: the trial searches were enough", cost, sample.answer)
+    if sample.pieces[0].n == query.seeds.n and not query.ranked:
+        answer = sample.pieces[0], groups
+        return Choice(query, "bfs", f"{seen}: the trial searches were enough", cost, answer)
     if cost <= rival_cost:
         return Choice(query, "bfs", f"{seen}: too few to pay for {rival}", cost)
     reason = f"{seen}: {query.seeds.n:,} would cost {cost / rival_cost:,.1f} times as much"
@@ -121,12 +126,15 @@ def _cheaper(query: Query, sample: Sample, rival: str, rival_cost: float) -> Cho
 
 
 def _tiling(query: Query) -> tuple[int, int]:
+    """The number of tiles that fall to one thread, and the bytes in a row of each."""
     row_bytes = row_bytes_for(query.seeds.n, query.ranked)
-    return -(-query.seeds.n // capacity(row_bytes, query.ranked)), row_bytes
+    per_turn = capacity(row_bytes, query.ranked) * query.options.threads
+    return -(-query.seeds.n // per_turn), row_bytes
 
 
 def _search_cost(query: Query, steps: float, found: float) -> float:
-    return query.seeds.n * (steps * _SEARCH_STEP + found * _SEARCH_FIND)
+    turns = -(-query.seeds.n // query.options.threads)
+    return turns * (steps * _SEARCH_STEP + found * _SEARCH_FIND)
 
 
 def _condense_cost(graph: Digraph) -> float:

@@ -11,7 +11,7 @@ from nx_direach.kernels.search import PIECE_ROWS, search_within
 from nx_direach.methods.runner import Query
 
 _SAMPLE_ALL = 64
-_SAMPLE_SHARE = 16
+_SAMPLE_SHARE = 32
 _MAX_WORK = 1 << 24
 
 
@@ -19,14 +19,23 @@ _MAX_WORK = 1 << 24
 class Sample:
     """The vertices that a typical search finds, its steps, and the most levels that one took.
 
-    `is_whole` says that no search was cut short. `answer` is there if they were the whole query.
+    `pieces` has what the finished searches found, and `is_whole` says that none was left out.
     """
 
     found: float
     work: float
     levels: int
+    pieces: list[Adjacency]
     is_whole: bool
-    answer: tuple[Adjacency, Grouping] | None
+
+    def spread(self, n: int) -> float:
+        """The share of the `n` vertices that searches range over, by capture and recapture."""
+        caught = np.zeros((2, n), bool)
+        for index, piece in enumerate(self.pieces):
+            middle = piece.indptr[(piece.n + index % 2) // 2]
+            caught[0, piece.indices[:middle]] = caught[1, piece.indices[middle:]] = True
+        first, second, both = (np.count_nonzero(m) + 1 for m in (*caught, caught[0] & caught[1]))
+        return float(min(max(first * second / both, self.found) / n, 1))
 
 
 def probe(query: Query, graph: Digraph, groups: Grouping, work_limit: float) -> Sample:
@@ -34,17 +43,22 @@ def probe(query: Query, graph: Digraph, groups: Grouping, work_limit: float) -> 
     if seeds.n > _SAMPLE_ALL:
         rows = scattered(seeds.n, min(max(seeds.n // _SAMPLE_SHARE, 16), PIECE_ROWS))
         seeds = seeds.take(rows)
-    limit = int(min(work_limit, _MAX_WORK))
-    seeds = seeds.renamed(groups.group_of)
-    piece = search_within(graph, seeds, options.cutoff, options.reverse, limit)
-    searches, found, work = piece.found.n, float(piece.found.m), float(piece.work)
-    is_whole = piece.work <= limit or searches == seeds.n
+    seeds, limit = seeds.renamed(groups.group_of), int(min(work_limit, _MAX_WORK))
+    searches = found = work = levels = 0
+    pieces = []
+    while True:
+        rest = seeds.rows(searches, seeds.n)
+        piece = search_within(graph, rest, options.cutoff, options.reverse, limit)
+        searches, found, work = searches + piece.found.n, found + piece.found.m, work + piece.work
+        levels = max(levels, piece.levels)
+        pieces.append(piece.found)
+        if piece.was_cut or searches == seeds.n or work > limit:
+            break
+    is_whole = searches == seeds.n
     if piece.was_cut:
         # A search that is still going has often reached the bulk of the graph, and will cover it.
-        searches, found, work = searches + 1, found + graph.n / 2, work + (graph.n + graph.m) / 2
-    answer = (piece.found, groups) if piece.found.n == query.seeds.n and not query.ranked else None
-    searches = max(searches, 1)
-    return Sample(found / searches, work / searches, piece.levels, is_whole, answer)
+        searches, found, work = searches + 1, found + graph.n // 2, work + (graph.n + graph.m) // 2
+    return Sample(found / searches, work / searches, levels, pieces, is_whole)
 
 
 @functools.lru_cache(maxsize=32)
