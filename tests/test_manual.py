@@ -31,7 +31,9 @@ def test_links_lead_somewhere():
             assert target.exists(), f"{page.name} links to {file}"
             if anchor:
                 headings = re.findall(r"^#+ (.*)", text(target), flags=re.MULTILINE)
-                assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+                assert anchor in [
+                    re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings
+                ]
 
 
 def test_the_reference_names_the_whole_public_api():

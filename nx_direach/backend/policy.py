@@ -13,13 +13,21 @@ from typing import Any
 import networkx as nx
 
 from nx_direach.backend import costs
-from nx_direach.graph.cache import Record, count_call, is_converted, reads_like_networkx, record_of
+from nx_direach.graph.cache import (
+    Record,
+    count_call,
+    converted_record,
+    reads_like_networkx,
+    record_of,
+)
 
 TINY_GRAPH = 64  # nodes
 # A search of at most this many steps ends before the dispatcher could hand it to us.
 SMALL_QUERY = 120
 # Point queries are probed from this call on, this often each time their number doubles.
 FIRST_PROBE = 4
+# Probes cost time too, so a run of large queries spares up to this many calls from them.
+_MOST_TRUSTED = 32
 
 _PRICE_FIXED, _PRICE_PER_NODE, _PRICE_PER_EDGE = 2500, 3, 0.6
 _PRICE_OF_A_CALL = 300
@@ -49,8 +57,14 @@ def _judge_point_query(name: str, G: nx.Graph, args: Any, kwargs: Any) -> str | 
     if len(G._adj) < TINY_GRAPH:
         return "the graph is tiny"
     probe = costs.POINT_QUERIES[name]
-    if is_converted(G):
-        return None if probe(SMALL_QUERY, G, *args, **kwargs) > SMALL_QUERY else _QUICK
+    if record := converted_record(G):
+        if record.trusted > 0:
+            record.trusted -= 1
+            return None
+        is_large = probe(SMALL_QUERY, G, *args, **kwargs) > SMALL_QUERY
+        record.streak = record.streak + 1 if is_large else 0
+        record.trusted = min(record.streak**2, _MOST_TRUSTED) if record.streak > 1 else 0
+        return None if is_large else _QUICK
     calls = count_call(G)
     if calls < FIRST_PROBE:
         return _UNPAID
@@ -76,7 +90,7 @@ def _judge_whole_graph(name: str, G: nx.Graph, args: Any, kwargs: Any) -> str | 
     if len(G) < TINY_GRAPH:
         return "the graph is tiny"
     size = costs.size_of(G)
-    price = 0 if is_converted(G) else _price(size.n, size.m)
+    price = 0 if converted_record(G) else _price(size.n, size.m)
     saving = costs.WHOLE_GRAPH[name](price + _loading_price(), size, G, *args, **kwargs)
     if not saving:
         return _QUICK

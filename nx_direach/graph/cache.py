@@ -48,6 +48,8 @@ class Record:
         self.recount_at = 0.0
         # The dispatch policy's account of the calls that it left to NetworkX.
         self.rent = self.price = 0.0
+        # Its run of point queries that proved large, and the calls that it will take on trust.
+        self.streak = self.trusted = 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Pickles and deep copies of the user's graph hold None instead, and need no nx_direach.
@@ -72,11 +74,11 @@ def record_of(G: nx.Graph, *, recount: bool = True) -> Record | None:
     return record
 
 
-def is_converted(G: nx.Graph) -> bool:
-    """Whether `G` seems to have a conversion. A quick hint, without the checks of `record_of`."""
+def converted_record(G: nx.Graph) -> Record | None:
+    """The record, if `G` seems to have a conversion. A hint, without the checks of `record_of`."""
     cache = getattr(G, "__networkx_cache__", None)
     record = cache.get(_KEY) if cache and nx.config.cache_converted_graphs else None
-    return record is not None and record.graph is not None
+    return record if record is not None and record.graph is not None else None
 
 
 def count_call(G: nx.Graph) -> int:

@@ -56,12 +56,6 @@ def transpose_bits(tile: Array, rows: Array) -> Array:
     return packed
 
 
-def unpack_bits(packed: Array, count: int) -> Array:
-    """The first `count` bits of each packed row, as Booleans."""
-    octets = packed.astype("<u8", copy=False).view(np.uint8)
-    return np.unpackbits(octets, axis=1, count=count, bitorder="little").view(bool)
-
-
 def count_bits(tile: Array, weights: Array) -> Array:
     """For each bit of `tile`, the total weight of the rows that have it set."""
     words = tile.shape[1]
@@ -115,8 +109,21 @@ def _transpose_bits(
 
 
 @compiled_pass
-def list_bits(packed: Array, positions: Array) -> None:
-    """Write the position of every set bit, row after row."""
+def unpack_bits(packed: Array, out: Array) -> None:
+    """Fill each row of `out` with the first bits of a packed row, a byte for each."""
+    whole = out.shape[1] // 64
+    for row in range(len(out)):
+        for block in range(whole):
+            word, first = packed[row, block], np.uint64(block * 64)
+            for bit in range(np.uint64(64)):
+                out[row, first + bit] = word >> bit & _ONE
+        for bit in range(out.shape[1] % 64):
+            out[row, whole * 64 + bit] = packed[row, whole] >> np.uint64(bit) & _ONE
+
+
+@compiled_pass
+def list_bits(packed: Array, positions: Array) -> int:
+    """Write the position of every set bit, row after row; return their number."""
     size = 0
     for row in range(packed.shape[0]):
         for block in range(packed.shape[1]):
@@ -125,6 +132,7 @@ def list_bits(packed: Array, positions: Array) -> None:
                 positions[size] = block * 64 + lowest_bit(word)
                 word &= word - _ONE
                 size += 1
+    return size
 
 
 @compiled_pass

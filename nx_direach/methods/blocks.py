@@ -18,8 +18,6 @@ from nx_direach.kernels.tiles import count_bits, list_bits, transpose_bits, unpa
 TILE_BYTES_PER_PAIR = 32
 
 _DENSITY_SAMPLE = 128
-# A temporary array of this size stays in the cache, and needs no fresh pages.
-_CACHED_BYTES = 1 << 16
 
 
 class Block(ABC):
@@ -114,11 +112,8 @@ class TileBlock(GroupedBlock):
         if self.ranked:
             for row in range(self.size):
                 out[row] = self.tile[:, row][self.groups.group_of]
-            return
-        packed = self._packed_rows()
-        step = max(1, _CACHED_BYTES // max(self.width, 1))
-        for start in range(0, self.size, step):
-            out[start : start + step] = unpack_bits(packed[start : start + step], self.width)
+        else:
+            unpack_bits(self._packed_rows(), out.view(np.uint8))
 
     def _packed_rows(self) -> Array:
         return transpose_bits(self.tile, self.groups.group_of)[: self.size]

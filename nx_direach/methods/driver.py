@@ -24,9 +24,11 @@ from nx_direach.runtime.progress import Advance, silent
 from nx_direach.runtime.threads import parallel_map
 
 # Below this many nanoseconds for each thread, waking a thread costs more than it saves.
-_WORTH_THREADS = 300_000
+_WORTH_THREADS = 500_000
 # The share of max_memory that tiles in progress should leave to the answer.
 _ANSWER_SHARE = 0.75
+# A search that finds less than one vertex in this many can't afford a pass over all.
+_SMALL_SHARE = 32
 
 
 def solve(
@@ -113,7 +115,12 @@ def reach_from(graph: Digraph, ids: Array, options: Options) -> Array:
         return found
     groups, dag = graph.condensation.components, graph.condensation.dag
     found = search(dag, seeds.renamed(groups.group_of), None, options.reverse).indices
-    return groups.members_of(found)
+    if len(found) * _SMALL_SHARE < graph.n:
+        return groups.members_of(found)
+    # Nodes in graph order lie together in memory, and make a set in half the time.
+    is_found = np.zeros(dag.n, bool)
+    is_found[found] = True
+    return is_found.take(groups.group_of).nonzero()[0]
 
 
 def _runner(choice: Choice) -> Runner:

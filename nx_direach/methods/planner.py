@@ -46,7 +46,8 @@ class Choice:
 def choose(query: Query) -> Choice:
     options = query.options
     if options.method != "auto":
-        return Choice(query, options.method, "named by an argument or a setting", math.inf)
+        ceiling = _search_cost(query, query.graph.n + query.graph.m, query.graph.n)
+        return Choice(query, options.method, "named by an argument or a setting", ceiling)
     if 4 * query.graph.n * ROW_BYTES[0] > options.max_memory:
         return _search_regardless(query, query.graph, "max_memory leaves no room for tiles")
     if options.cutoff is not None and _outlasts_every_path(options.cutoff, query.graph):

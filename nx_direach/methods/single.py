@@ -9,17 +9,17 @@ import numpy as np
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.kernels.sweep import sweep
-from nx_direach.kernels.tiles import ROW_BYTES, capacity, transpose_bits, unpack_bits
+from nx_direach.kernels.tiles import ROW_BYTES, capacity, list_bits, transpose_bits
 from nx_direach.methods.driver import reach_from
 from nx_direach.methods.options import Options
 
 _TILE = capacity(ROW_BYTES[-1], ranked=False)
 _MOST_TABLE_BYTES = 1 << 28
-# Beyond this many ids, unpacking a row takes longer than a small search.
+# Beyond this many ids, the table would take tens of megabytes.
 _LONGEST_ROW = 12_000
 # Costs are in edges that a search looks at: a call from Python, and a vertex in one tile.
 _CALL_COST = 2000
-_VERTEX_COST = 20
+_VERTEX_COST = 6
 
 
 class ReachTable:
@@ -39,7 +39,7 @@ class ReachTable:
     def pay(self, cost: float, graph: Digraph, reverse: bool, max_memory: int) -> None:
         """Note a search that the rows would have spared."""
         self._paid += cost
-        price = (1 + graph.n // _TILE) * (graph.m + _VERTEX_COST * graph.n)
+        price = (1 + graph.n // _TILE) * (graph.m // 2 + _VERTEX_COST * graph.n)
         if self._paid > price and graph.n**2 // 8 <= min(_MOST_TABLE_BYTES, max_memory // 4):
             self.rows = _sweep_all(graph, reverse)
 
@@ -47,7 +47,10 @@ class ReachTable:
 def tabled_reach(graph: Digraph, start: int, reverse: bool) -> Array | None:
     """The ids that `start` reaches, if the table has been paid for."""
     rows = ReachTable.of(graph, reverse).rows
-    return None if rows is None else unpack_bits(rows[start : start + 1], graph.n)[0].nonzero()[0]
+    if rows is None:
+        return None
+    found = np.empty(graph.n, np.int32)
+    return found[: list_bits(rows[start : start + 1], found)]
 
 
 def searched_reach(graph: Digraph, start: int, options: Options) -> Array:

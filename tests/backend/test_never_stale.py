@@ -189,7 +189,7 @@ def test_graph_without_a_cache_is_converted_each_time(G):
     by_keyword(G, 0)
     G._succ[150][152] = G._succ[150].pop(151)
     assert 151 not in by_keyword(G, 0)
-    assert not cache.is_converted(G)
+    assert not cache.converted_record(G)
 
 
 nodes = st.integers(0, 11)

@@ -186,3 +186,15 @@ def test_kernels_load_only_once_calls_have_paid_for_it():
                 break
         assert "numba" in loaded() and "graphblas" not in loaded()
     """)
+
+
+def test_a_run_of_large_queries_is_trusted_only_for_a_while(conversions, deep):
+    nxd.prepare(deep)
+
+    def is_taken(source):
+        return interface.should_run("descendants", (deep, source), {}) is True
+
+    assert all(is_taken(0) for _ in range(200))
+    small = [is_taken(1999) for _ in range(100)]
+    assert small == sorted(small, reverse=True)
+    assert 0 < sum(small) <= 32

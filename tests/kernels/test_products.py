@@ -9,7 +9,6 @@ import pytest
 from nx_direach.graph.adjacency import Adjacency, offsets
 from nx_direach.graph.digraph import Digraph
 from nx_direach.kernels.products import sparse_products, wide_products
-from nx_direach.kernels.tiles import unpack_bits
 from nx_direach.runtime.suitesparse import one_thread
 
 INFINITY = np.iinfo(np.int32).max
@@ -67,7 +66,8 @@ def test_wide_max_min_equals_the_literal_semiring(paths):
 def test_wide_boolean_products_reach_the_same_vertices(sources):
     for graph, seeds, options, expected, _ in cases(sources):
         tile, _ = wide_products(graph, seeds, ranked=False, **options)
-        assert np.array_equal(unpack_bits(tile, sources).T, expected > 0)
+        bits = np.unpackbits(tile.view(np.uint8), axis=1, bitorder="little")
+        assert np.array_equal(bits[:, :sources].T, expected > 0)
 
 
 @pytest.mark.parametrize("ranked", [False, True])

@@ -1,0 +1,30 @@
+import ast
+from pathlib import Path
+
+import nx_direach
+
+LAYERS = [
+    *("backend", "matrix", "dask", "queries", "methods", "shortcuts", "kernels", "graph"),
+    *("runtime", "theory"),
+]
+
+
+def imported_layers(file):
+    for node in ast.walk(ast.parse(file.read_bytes())):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            for alias in node.names:
+                parts = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
+                if parts[0] == "nx_direach":
+                    yield parts[1]
+
+
+def test_imports_point_down_the_layers():
+    root = Path(nx_direach.__file__).parent
+    imports = {
+        (Path(file.relative_to(root).parts[0]).stem, layer)
+        for file in root.rglob("*.py")
+        if file != root / "__init__.py"
+        for layer in imported_layers(file)
+    }
+    assert ("queries", "methods") in imports
+    assert [(a, b) for a, b in imports if LAYERS.index(a) > LAYERS.index(b)] == []
