@@ -15,8 +15,8 @@ import networkx as nx
 from nx_direach.backend import costs
 from nx_direach.graph.cache import (
     Record,
-    count_call,
     converted_record,
+    count_call,
     reads_like_networkx,
     record_of,
 )
