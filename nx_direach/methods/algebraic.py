@@ -6,9 +6,9 @@ from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.digraph import Digraph, Grouping
 from nx_direach.kernels.products import sparse_products, wide_products
 from nx_direach.kernels.tiles import ROW_BYTES, capacity
-from nx_direach.methods.blocks import TILE_BYTES_PER_PAIR, GroupedBlock, SparseBlock, TileBlock
+from nx_direach.methods.blocks import TILE_BYTES_PER_PAIR, SparseBlock, TileBlock
 from nx_direach.methods.probe import probe
-from nx_direach.methods.runner import Query, Runner
+from nx_direach.methods.runner import Blocks, Query, Runner
 from nx_direach.shortcuts.augmented import Augmented
 from nx_direach.shortcuts.kept import kept_shortcut
 
@@ -48,25 +48,26 @@ def _multiply(query: Query, graph: Digraph, groups: Grouping) -> Runner:
 
     entrances = None
 
-    def wide(seeds: Adjacency) -> tuple[list[GroupedBlock], int]:
+    def wide(seeds: Adjacency) -> Blocks:
         tile, products = wide_products(
             graph, seeds, ranked=ranked, reverse=reverse, cutoff=cutoff, entrances=entrances
         )
-        return [TileBlock(tile, seeds.n, groups)], products
+        yield TileBlock(tile, seeds.n, groups), products
 
-    def sparse(seeds: Adjacency) -> tuple[list[GroupedBlock], int]:
+    def sparse(seeds: Adjacency) -> Blocks:
         max_pairs = int(min(sparse_row * seeds.n, query.options.max_memory / 128)) + seeds.m
         outcome = sparse_products(
             graph, seeds, ranked=ranked, reverse=reverse, cutoff=cutoff, max_pairs=max_pairs
         )
         if outcome is None:  # the sample misled us
             step = capacity(ROW_BYTES[0], ranked)
-            parts = [wide(seeds.rows(start, start + step)) for start in range(0, seeds.n, step)]
-            return [blocks[0] for blocks, _ in parts], max(products for _, products in parts)
+            for start in range(0, seeds.n, step):
+                yield from wide(seeds.rows(start, start + step))
+            return
         (rows, found, values), products = outcome
-        return [SparseBlock(rows, found, values if ranked else None, seeds.n, groups)], products
+        yield SparseBlock(rows, found, values if ranked else None, seeds.n, groups), products
 
-    sample = probe(query, graph, groups, work_limit=graph.n // 4)
+    sample = probe(query, graph, groups, work_limit=sparse_row * max(query.seeds.n / 8, 64))
     if sample.is_whole and sample.found < sparse_row and sample.levels <= _SPARSE_ROUNDS:
         return Runner(groups, sparse, tiles=0, stretch=_SPARSE_STRETCH)
     if not isinstance(graph, Augmented):

@@ -10,7 +10,7 @@ from nx_direach.graph.digraph import Digraph, Grouping
 from nx_direach.kernels.search import search, search_paths
 from nx_direach.kernels.tiles import row_bytes_for, set_bits, zero_tile
 from nx_direach.methods.blocks import TILE_BYTES_PER_PAIR, GroupedBlock, SparseBlock, TileBlock
-from nx_direach.methods.runner import Query, Runner
+from nx_direach.methods.runner import Blocks, Query, Runner
 from nx_direach.runtime.threads import checkpoint
 
 # Its first row, what each row found, and the positions if ranked.
@@ -20,8 +20,8 @@ Part = tuple[int, Adjacency, Array | None]
 def bfs_runner(query: Query) -> Runner:
     graph, groups = query.walked(condense=False)
 
-    def run(seeds: Adjacency) -> tuple[list[GroupedBlock], int]:
-        return [search_block(query, graph, groups, seeds, query.options.cutoff)], 0
+    def run(seeds: Adjacency) -> Blocks:
+        yield search_block(query, graph, groups, seeds, query.options.cutoff), 0
 
     return Runner(groups, run, tiles=0)
 

@@ -90,12 +90,12 @@ def visit_blocks(
     seeds = seeds.renamed(runner.groups.group_of)
 
     def run(first_row: int) -> int:
-        blocks, products = runner.run(seeds.rows(first_row, first_row + step))
-        for block in blocks:
+        most = 0
+        for block, products in runner.run(seeds.rows(first_row, first_row + step)):
             visit(first_row, block)
             advance(block.size)
-            first_row += block.size
-        return products
+            first_row, most = first_row + block.size, max(most, products)
+        return most
 
     batches = -(-seeds.n // step)
     products = max(parallel_map(run, (scattered(batches, batches) * step).tolist(), threads))

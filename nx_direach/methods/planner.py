@@ -116,13 +116,13 @@ def _cheaper(
     query: Query, sample: Sample, groups: Grouping, rival: str, rival_cost: float
 ) -> Choice:
     cost = _search_cost(query, sample.work, sample.found)
-    seen = f"a search finds about {sample.found:,.0f} vertices, {sample.levels:,} or more hops deep"
+    seen = f"an estimated {sample.found:,.0f} vertices a source, {sample.levels:,} or more levels"
     if sample.pieces[0].n == query.seeds.n and not query.ranked:
         answer = sample.pieces[0], groups
         return Choice(query, "bfs", f"{seen}: the trial searches were enough", cost, answer)
     if cost <= rival_cost:
         return Choice(query, "bfs", f"{seen}: too few to pay for {rival}", cost)
-    reason = f"{seen}: {query.seeds.n:,} would cost {cost / rival_cost:,.1f} times as much"
+    reason = f"{seen}: separate searches would cost {cost / rival_cost:,.1f} times as much"
     return Choice(query, rival, reason, rival_cost)
 
 

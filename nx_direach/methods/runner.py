@@ -1,12 +1,15 @@
 """What the driver asks of a method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.digraph import Digraph, Grouping
 from nx_direach.methods.blocks import GroupedBlock
 from nx_direach.methods.options import Options
+
+# Consecutive blocks, each with the number of products that it took.
+Blocks = Iterator[tuple[GroupedBlock, int]]
 
 
 @dataclass(frozen=True)
@@ -33,12 +36,12 @@ class Query:
 class Runner:
     """A method made ready for one query.
 
-    `run` takes a batch of seeds, renamed to `groups`, and returns its blocks and the number of
-    products. A batch has as many rows as fit `tiles` tiles in memory, times `stretch`.
+    `run` takes a batch of seeds, renamed to `groups`, and needs `tiles` tiles of memory for it;
+    0 if it can do without. A batch has the rows of one tile, times `stretch`.
     """
 
     groups: Grouping
-    run: Callable[[Adjacency], tuple[list[GroupedBlock], int]]
+    run: Callable[[Adjacency], Blocks]
     tiles: int
     stretch: int = 1
     diameter: int | None = None

@@ -3,15 +3,14 @@
 from nx_direach.graph.adjacency import Adjacency
 from nx_direach.kernels.squaring import square_to_closure
 from nx_direach.methods.bfs import search_block
-from nx_direach.methods.blocks import GroupedBlock
-from nx_direach.methods.runner import Query, Runner
+from nx_direach.methods.runner import Blocks, Query, Runner
 
 
 def square_runner(query: Query) -> Runner:
     condensation = query.graph.condensation
     closure, products = square_to_closure(condensation.dag, query.options.max_memory)
 
-    def run(seeds: Adjacency) -> tuple[list[GroupedBlock], int]:
-        return [search_block(query, closure, condensation.components, seeds, cutoff=1)], products
+    def run(seeds: Adjacency) -> Blocks:
+        yield search_block(query, closure, condensation.components, seeds, cutoff=1), products
 
     return Runner(condensation.components, run, tiles=0)

@@ -2,15 +2,15 @@
 
 from nx_direach.graph.adjacency import Adjacency
 from nx_direach.kernels.sweep import sweep
-from nx_direach.methods.blocks import GroupedBlock, TileBlock
-from nx_direach.methods.runner import Query, Runner
+from nx_direach.methods.blocks import TileBlock
+from nx_direach.methods.runner import Blocks, Query, Runner
 
 
 def sweep_runner(query: Query) -> Runner:
     condensation = query.graph.condensation
 
-    def run(seeds: Adjacency) -> tuple[list[GroupedBlock], int]:
+    def run(seeds: Adjacency) -> Blocks:
         tile = sweep(condensation.dag, seeds, ranked=query.ranked, reverse=query.options.reverse)
-        return [TileBlock(tile, seeds.n, condensation.components)], 0
+        yield TileBlock(tile, seeds.n, condensation.components), 0
 
     return Runner(condensation.components, run, tiles=1)
