@@ -13,7 +13,7 @@ from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.from_matrix import from_matrix, matrix_kind
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.methods.answer import Answer
-from nx_direach.methods.blocks import SparseBlock
+from nx_direach.methods.blocks import SparseBlock, Targets
 from nx_direach.methods.driver import count_searches, solve
 from nx_direach.methods.options import Plan
 from nx_direach.queries import exports
@@ -40,7 +40,7 @@ def reachability(
     """
     checked, graph = check_options(**options), _prepare(A)
     seeds = Adjacency.singletons(node_ids(graph, sources, "source"))
-    columns = None if targets is None else node_ids(graph, targets, "target")
+    columns = None if targets is None else Targets(node_ids(graph, targets, "target"))
     with progress_bar(progress, count_searches(seeds.n, columns)) as advance:
         return _like(A, solve(graph.digraph, seeds, checked, targets=columns, advance=advance))
 
@@ -48,7 +48,7 @@ def reachability(
 def path_reachability(A: Any, paths: Any, **options: Any) -> Any:
     """An int32 matrix with a row for each path: the last position, from 1, to reach each node.
 
-    The options are those of `nx_direach.path_reachability`.
+    The options are those of `reachability`, apart from `progress`.
 
     Examples
     --------

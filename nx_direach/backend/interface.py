@@ -19,9 +19,13 @@ from nx_direach.graph.reach_graph import ReachGraph
 Arguments = tuple[Any, ...]
 Keywords = dict[str, Any]
 
+_GRAPHS = nx.Graph, ReachGraph
+
 
 def can_run(name: str, args: Arguments, kwargs: Keywords) -> bool | str:
     """True, or the reason why these arguments are beyond us."""
+    if not isinstance(args[0] if args else kwargs.get("G"), _GRAPHS):
+        return "this is neither a NetworkX graph nor a prepared one"
     limit = limits.LIMITS.get(name)
     try:
         return limit is None or limit(*args, **kwargs) or True

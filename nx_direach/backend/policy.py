@@ -42,13 +42,15 @@ _missed_savings = 0.0
 
 def reason_to_step_aside(name: str, /, G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
     """Why NetworkX should run this call of the function `name`, or None if we should."""
+    if name not in costs.POINT_QUERIES and name not in costs.WHOLE_GRAPH:
+        return None
+    if not reads_like_networkx(type(G)):
+        return "this subclass has its own way of listing nodes or neighbours"
     if nx.config.backends.direach.method != "auto":
         return None
     if name in costs.POINT_QUERIES:
         return _judge_point_query(name, G, args, kwargs)
-    if name in costs.WHOLE_GRAPH:
-        return _judge_whole_graph(name, G, args, kwargs)
-    return None
+    return _judge_whole_graph(name, G, args, kwargs)
 
 
 def _judge_point_query(name: str, G: nx.Graph, args: Any, kwargs: Any) -> str | None:
@@ -85,8 +87,6 @@ def _judge_point_query(name: str, G: nx.Graph, args: Any, kwargs: Any) -> str | 
 
 
 def _judge_whole_graph(name: str, G: nx.Graph, args: Any, kwargs: Any) -> str | None:
-    if not reads_like_networkx(type(G)):
-        return "this subclass has its own way of listing nodes or neighbours"
     if len(G) < TINY_GRAPH:
         return "the graph is tiny"
     size = costs.size_of(G)

@@ -1,6 +1,5 @@
 """NetworkX's searches from one node."""
 
-import numbers
 from collections.abc import Hashable
 from typing import Any
 
@@ -72,5 +71,7 @@ def _others_reached(G: Any, source: Hashable, reverse: bool) -> set[Hashable]:
 
 def _is_hop_count(distance: Any, n: int) -> bool:
     """NetworkX compares `distance` to each level's number, so any value is allowed."""
-    is_number = isinstance(distance, numbers.Real | np.bool_)
-    return is_number and 0 <= distance < n and distance == int(distance)
+    try:
+        return 0 <= int(distance) < n and bool(distance == int(distance))
+    except (TypeError, ValueError, OverflowError):
+        return False

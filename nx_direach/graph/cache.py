@@ -24,7 +24,7 @@ _BULK_MUTATORS = frozenset(
 )
 _MUTATORS = _BULK_MUTATORS | {
     *("add_node", "add_edge", "add_weighted_edges_from", "remove_node", "remove_edge"),
-    *("update", "clear", "clear_edges"),
+    *("update", "clear", "clear_edges", "new_edge_key"),
 }
 _READERS = frozenset(
     {"__iter__", "__len__", "__contains__", "__getitem__", "neighbors", "successors"}

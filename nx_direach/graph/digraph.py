@@ -14,6 +14,8 @@ from nx_direach.runtime.compiler import compiled_pass
 from nx_direach.runtime.keeper import Keeper
 
 _FINISHED = 2**32 - 1
+# Sorting one id in this many costs as much as a pass over all.
+_SORTED_SHARE = 32
 
 
 class Digraph(Keeper):
@@ -106,6 +108,13 @@ class Grouping(Keeper):
         if self.members.n == self.members.m:
             return self.members.indices.take(groups)
         return self.members.take(groups).indices
+
+    def members_in_order(self, groups: Array) -> Array:
+        if self.sizes.take(groups).sum() * _SORTED_SHARE < self.members.m:
+            return np.sort(self.members_of(groups))
+        is_wanted = np.zeros(self.members.n, bool)
+        is_wanted[groups] = True
+        return is_wanted.take(self.group_of).nonzero()[0]
 
     def restricted(self, ids: Array) -> tuple[Array, "Grouping"]:
         """The groups that hold `ids`, in order, and the partition that they make of its places."""

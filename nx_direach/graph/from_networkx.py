@@ -8,10 +8,10 @@ import networkx as nx
 import numpy as np
 from networkx.classes.coreviews import FilterAdjacency, FilterMultiAdjacency
 
-from nx_direach.graph.adjacency import Adjacency, check_node_count, offsets
+from nx_direach.graph.adjacency import Adjacency, Array, check_node_count, offsets
 from nx_direach.graph.cache import reads_like_networkx
 from nx_direach.graph.digraph import Digraph
-from nx_direach.graph.labels import label
+from nx_direach.graph.labels import HashedLabels, label
 from nx_direach.graph.reach_graph import ReachGraph
 
 # Entries per native loop, which Ctrl-C can't interrupt.
@@ -23,20 +23,26 @@ def from_networkx(G: nx.Graph) -> ReachGraph:
     nodes = list(G)
     check_node_count(len(nodes))
     rows = _neighbour_rows(G, nodes)
-    labels = label(nodes)
     indptr = offsets(np.fromiter(map(len, rows), np.int64, len(nodes)))
-    heads = chain.from_iterable(rows)
-    indices = np.empty(indptr[-1], np.int32)
-    try:
-        for start in range(0, len(indices), _CHUNK):
-            chunk = indices[start : start + _CHUNK]
-            chunk[:] = labels.find_known(heads, len(chunk))
-        is_sound = indices.min(initial=0) >= 0
-    except (LookupError, OverflowError, TypeError, ValueError):
-        is_sound = False
-    if not is_sound:
+    labels = label(nodes)
+    indices = _head_ids(labels, rows, indptr[-1])
+    if indices is None:  # an edge may name an integer node by another object that equals it
+        labels = HashedLabels(nodes)
+        indices = _head_ids(labels, rows, indptr[-1])
+    if indices is None:
         raise ValueError("malformed graph: an edge leads to a node that the graph does not have")
     return ReachGraph(labels, Digraph(Adjacency(indptr, indices)), G.is_directed())
+
+
+def _head_ids(labels: HashedLabels, rows: Iterable[Iterable[Hashable]], count: int) -> Array | None:
+    heads, indices = chain.from_iterable(rows), np.empty(count, np.int32)
+    try:
+        for start in range(0, count, _CHUNK):
+            chunk = indices[start : start + _CHUNK]
+            chunk[:] = labels.find_known(heads, len(chunk))
+    except (LookupError, OverflowError, TypeError, ValueError):
+        return None
+    return indices if indices.min(initial=0) >= 0 else None
 
 
 def _neighbour_rows(G: nx.Graph, nodes: list[Hashable]) -> Collection[Collection[Hashable]]:

@@ -1,6 +1,5 @@
 """The two-way map between a graph's nodes and the ids 0..n-1."""
 
-import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import repeat
@@ -15,6 +14,7 @@ MISSING = -1
 
 # Integer nodes get a look-up table if it has at most this many slots for each.
 _TABLE_SLACK = 8
+_INTEGER_TYPES = frozenset({int, *(np.dtype(code).type for code in np.typecodes["AllInteger"])})
 
 
 class Labels(Keeper, ABC):
@@ -52,9 +52,11 @@ class RangeLabels(Labels):
         if type(node) is int:
             return node if 0 <= node < self.n else MISSING
         # As in a dict, whatever equals an integer stands for it; and it has that hash.
-        if isinstance(node, numbers.Number | np.bool_) and node == (index := hash(node)):
-            return self.find(index)
-        return MISSING
+        try:
+            index = hash(node)
+            return index if 0 <= index < self.n and node == index else MISSING
+        except (TypeError, ValueError):
+            return MISSING
 
     def find_all(self, nodes: Sequence[Any] | Array) -> Array:
         values = _as_integers(nodes)
@@ -135,7 +137,7 @@ def label(nodes: list[Hashable]) -> HashedLabels:
 def _as_integers(nodes: Sequence[Any] | Array) -> Array | None:
     if isinstance(nodes, np.ndarray):
         return nodes if nodes.dtype.kind in "iu" else None
-    if not all(kind is int or issubclass(kind, np.integer) for kind in set(map(type, nodes))):
+    if not _INTEGER_TYPES.issuperset(map(type, nodes)):
         return None
     try:
         return np.fromiter(nodes, np.int64, len(nodes))

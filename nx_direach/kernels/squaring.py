@@ -17,7 +17,7 @@ _BLOCK = 512
 # BLAS does about this many multiply-adds in the time of a sparse one.
 _BLAS_ADVANTAGE = 100
 _DENSE_BYTES = 6
-_SPARSE_BYTES = 24
+_SPARSE_BYTES = 16
 _WHAT = 'The closure that method="square" builds'
 
 

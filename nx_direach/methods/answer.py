@@ -6,7 +6,8 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array, offsets
-from nx_direach.methods.blocks import Block
+from nx_direach.graph.digraph import Grouping
+from nx_direach.methods.blocks import TILE_BYTES_PER_PAIR, Block, SparseBlock, runs
 from nx_direach.methods.options import Plan
 from nx_direach.runtime.keeper import Keeper
 from nx_direach.runtime.memory import require
@@ -53,11 +54,12 @@ class Answer(Keeper):
         def write(index: int) -> None:
             block = self.blocks[index]
             ends = indptr[self.starts[index] : self.starts[index + 1] + 1]
-            part = slice(ends[0], ends[-1])
-            block.write_columns(columns[part])
+            block.write_columns(columns[ends[0] : ends[-1]])
             if positions is not None:
-                rows = np.arange(block.size).repeat(np.diff(ends))
-                positions[part] = block.lookup(rows, columns[part])
+                for first, last in runs(ends):
+                    rows = np.arange(first, last).repeat(np.diff(ends[first : last + 1]))
+                    part = slice(ends[first], ends[last])
+                    positions[part] = block.lookup(rows, columns[part])
 
         parallel_map(write, range(len(self.blocks)), threads)
         return Adjacency(indptr, columns), positions
@@ -74,8 +76,18 @@ class Answer(Keeper):
         parallel_map(lambda part: part[0].write_dense(out[slice(*part[1])]), parts, threads)
 
 
-class FlippedBlock(Block):
+def flipped(answer: Answer, max_memory: int) -> Block:
     """The transpose of an answer that was searched from the targets backwards."""
+    pairs = int(answer.counts().sum())
+    if pairs * TILE_BYTES_PER_PAIR > min(answer.size * answer.width // 8, max_memory):
+        return _FlippedBlock(answer)
+    rows, _ = answer.entries(max_memory)
+    targets = Grouping.singletons(answer.size)
+    return SparseBlock(rows.indices, rows.tails(), None, answer.width, targets)
+
+
+class _FlippedBlock(Block):
+    """A view, since a dense answer may leave no room for a copy. A row costs its whole width."""
 
     def __init__(self, answer: Answer) -> None:
         self.answer = answer
@@ -108,13 +120,11 @@ class FlippedBlock(Block):
 
     def write_columns(self, out: Array) -> None:
         cursors = offsets(self.counts())[:-1]
-        for index, block in enumerate(self.answer.blocks):
-            ends = offsets(block.counts())
-            sources = np.empty(ends[-1], np.int32)
-            block.write_columns(sources)
-            for target, (start, stop) in enumerate(pairwise(ends), self.answer.starts[index]):
-                out[cursors[sources[start:stop]]] = target
-                cursors[sources[start:stop]] += 1
+        for target in range(self.width):
+            block, place = self.answer.locate(target)
+            sources = block.row(place)
+            out[cursors[sources]] = target
+            cursors[sources] += 1
 
     def write_dense(self, out: Array) -> None:
         self.answer.write_dense(out.T, threads=1)

@@ -6,18 +6,21 @@ such as those of one component, form a group and are stored once.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 
 import numpy as np
 
-from nx_direach.graph.adjacency import Adjacency, Array, offsets
+from nx_direach.graph.adjacency import Array, offsets
 from nx_direach.graph.digraph import Grouping
 from nx_direach.kernels.sorting import entry_keys, sorted_entries
 from nx_direach.kernels.tiles import count_bits, list_bits, transpose_bits, unpack_bits
+from nx_direach.runtime.keeper import Keeper
 
 # A tile is faster to fill and to read, so it is kept until it takes this many bytes for a pair.
 TILE_BYTES_PER_PAIR = 32
 
 _DENSITY_SAMPLE = 128
+_RUN_PAIRS = 1 << 15
 
 
 class Block(ABC):
@@ -104,7 +107,8 @@ class TileBlock(GroupedBlock):
 
     def write_columns(self, out: Array) -> None:
         if self.ranked:
-            np.concatenate([self.row(row) for row in range(self.size)], out=out)
+            for columns in map(self.row, range(self.size)):
+                out[: len(columns)], out = columns, out[len(columns) :]
         else:
             list_bits(self._packed_rows(), out)
 
@@ -179,21 +183,30 @@ class SparseBlock(GroupedBlock):
 
     def row(self, row: int) -> Array:
         start, stop = self.keys.searchsorted([row << 32, row + 1 << 32])
-        return np.sort(self._members(self.keys[start:stop]).indices)
+        return self.groups.members_in_order(_low_half(self.keys[start:stop]))
 
     def write_columns(self, out: Array) -> None:
-        members = self._members(self.keys)
-        rows, shape = self.keys[members.tails()] >> 32, (self.size, self.width)
-        out[:] = _low_half(sorted_entries(rows, members.indices, None, shape)[0])
+        ends = offsets(self.counts())
+        for first, last in runs(ends):
+            part = out[ends[first] : ends[last]]
+            if last == first + 1:
+                part[:] = self.row(first)
+            else:
+                rows, columns, _ = self._expanded(first, last)
+                keys, _ = sorted_entries(rows - first, columns, None, (last - first, self.width))
+                part[:] = _low_half(keys)
 
     def write_dense(self, out: Array) -> None:
-        members = self._members(self.keys)
-        entry = members.tails()
-        values = True if self.positions is None else self.positions[entry]
-        out[self.keys[entry] >> 32, members.indices] = values
+        for first, last in runs(offsets(self.counts())):
+            rows, columns, entries = self._expanded(first, last)
+            out[rows, columns] = True if self.positions is None else self.positions[entries]
 
-    def _members(self, keys: Array) -> Adjacency:
-        return self.groups.members.take(_low_half(keys))
+    def _expanded(self, first: int, last: int) -> tuple[Array, Array, Array]:
+        """The row and column of each pair in these rows, and the entry that stands for it."""
+        start, stop = self.keys.searchsorted([first << 32, last << 32])
+        members = self.groups.members.take(_low_half(self.keys[start:stop]))
+        entries = start + members.tails()
+        return self.keys[entries] >> 32, members.indices, entries
 
     def select(self, kept: Array, groups: Grouping) -> GroupedBlock:
         found = _low_half(self.keys)
@@ -202,6 +215,29 @@ class SparseBlock(GroupedBlock):
         is_kept[is_kept] = kept[places[is_kept]] == found[is_kept]
         positions = None if self.positions is None else self.positions[is_kept]
         return SparseBlock(self.keys[is_kept] >> 32, places[is_kept], positions, self.size, groups)
+
+
+class Targets(Keeper):
+    """The ids of the columns that a caller wants, ready for any number of blocks."""
+
+    def __init__(self, ids: Array) -> None:
+        super().__init__()
+        self.ids = ids
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def select(self, block: GroupedBlock) -> GroupedBlock:
+        return block.select(*self.keep(block.groups, lambda: block.groups.restricted(self.ids)))
+
+
+def runs(ends: Array) -> Iterator[tuple[int, int]]:
+    """Ranges of rows, given their offsets, that are short enough for temporary arrays."""
+    first = 0
+    while first < len(ends) - 1:
+        last = max(int(ends.searchsorted(ends[first] + _RUN_PAIRS, "right")) - 1, first + 1)
+        yield first, last
+        first = last
 
 
 def _low_half(keys: Array) -> Array:

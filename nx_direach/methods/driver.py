@@ -9,16 +9,15 @@ from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.kernels.search import search
 from nx_direach.kernels.tiles import ROW_BYTES, capacity, row_bytes_for
-from nx_direach.methods.answer import Answer, FlippedBlock
+from nx_direach.methods.answer import Answer, flipped
 from nx_direach.methods.bfs import bfs_runner, collect
-from nx_direach.methods.blocks import GroupedBlock
+from nx_direach.methods.blocks import GroupedBlock, Targets
 from nx_direach.methods.options import Options, Plan
 from nx_direach.methods.planner import Choice, choose, has_paid_to_condense
 from nx_direach.methods.probe import scattered
 from nx_direach.methods.runner import Query, Runner
-from nx_direach.methods.storage import Storage
+from nx_direach.methods.storage import Storage, refuse_if_hopeless
 from nx_direach.methods.sweep import sweep_runner
-from nx_direach.runtime.keeper import Keeper
 from nx_direach.runtime.memory import require
 from nx_direach.runtime.progress import Advance, silent
 from nx_direach.runtime.threads import parallel_map
@@ -27,8 +26,6 @@ from nx_direach.runtime.threads import parallel_map
 _WORTH_THREADS = 500_000
 # The share of max_memory that tiles in progress should leave to the answer.
 _ANSWER_SHARE = 0.75
-# A search that finds less than one vertex in this many can't afford a pass over all.
-_SMALL_SHARE = 32
 
 
 def solve(
@@ -37,32 +34,31 @@ def solve(
     options: Options,
     *,
     ranked: bool = False,
-    targets: Array | None = None,
+    targets: Targets | None = None,
     advance: Advance = silent,
 ) -> Answer:
     """What each row of `seeds` reaches, among `targets` if given.
 
     `targets` is for plain searches with one seed each, which can be run from either side.
     """
-    if targets is not None and len(targets) < seeds.n:
+    if targets is None:
+        refuse_if_hopeless(Query(graph, seeds, ranked, options))
+    elif len(targets) < seeds.n:
         backwards = replace(options, reverse=not options.reverse)
-        starts = Adjacency.singletons(targets)
-        answer = solve(graph, starts, backwards, targets=seeds.indices, advance=advance)
+        starts, ends = Adjacency.singletons(targets.ids), Targets(seeds.indices)
+        answer = solve(graph, starts, backwards, targets=ends, advance=advance)
         plan = replace(answer.plan, reason=f"{answer.plan.reason}; searched from the targets")
-        return Answer([FlippedBlock(answer)], len(targets), ranked, plan)
-    storage, selections = Storage(seeds.n, options.max_memory), Keeper()
+        return Answer([flipped(answer, options.max_memory)], len(targets), ranked, plan)
+    storage = Storage(seeds.n, options.max_memory)
 
     def store(first_row: int, block: GroupedBlock) -> None:
-        if targets is not None:
-            groups = block.groups
-            block = block.select(*selections.keep(None, lambda: groups.restricted(targets)))
-        storage.add(first_row, block.compacted())
+        storage.add(first_row, (block if targets is None else targets.select(block)).compacted())
 
     plan = visit_blocks(graph, seeds, options, store, ranked=ranked, advance=advance)
     return Answer(storage.in_order(), graph.n if targets is None else len(targets), ranked, plan)
 
 
-def count_searches(sources: int, targets: Array | None) -> int:
+def count_searches(sources: int, targets: Targets | None) -> int:
     """`solve` starts from the smaller side."""
     return sources if targets is None else min(sources, len(targets))
 
@@ -115,12 +111,8 @@ def reach_from(graph: Digraph, ids: Array, options: Options) -> Array:
         return found
     groups, dag = graph.condensation.components, graph.condensation.dag
     found = search(dag, seeds.renamed(groups.group_of), None, options.reverse).indices
-    if len(found) * _SMALL_SHARE < graph.n:
-        return groups.members_of(found)
     # Nodes in graph order lie together in memory, and make a set in half the time.
-    is_found = np.zeros(dag.n, bool)
-    is_found[found] = True
-    return is_found.take(groups.group_of).nonzero()[0]
+    return groups.members_in_order(found)
 
 
 def _runner(choice: Choice) -> Runner:

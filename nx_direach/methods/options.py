@@ -1,7 +1,8 @@
 """What a call asks for, and the report on how it ran."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from nx_direach.runtime.keeper import Keeper
 from nx_direach.runtime.seeds import Seed
 
 
@@ -18,6 +19,8 @@ class Options:
     seed: Seed
     threads: int
     max_memory: int
+    # What the blocks of a stream need not each build again.
+    shared: Keeper = field(default_factory=Keeper)
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,8 @@ def choose(query: Query) -> Choice:
     if options.method != "auto":
         ceiling = _search_cost(query, query.graph.n + query.graph.m, query.graph.n)
         return Choice(query, options.method, "named by an argument or a setting", ceiling)
-    if 4 * query.graph.n * ROW_BYTES[0] > options.max_memory:
+    narrowest = query.graph.n * ROW_BYTES[0] * (1 if options.cutoff is None else 4)
+    if narrowest > options.max_memory // 2:
         return _search_regardless(query, query.graph, "max_memory leaves no room for tiles")
     if options.cutoff is not None and _outlasts_every_path(options.cutoff, query.graph):
         query = replace(query, options=replace(options, cutoff=None))

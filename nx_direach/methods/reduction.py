@@ -12,6 +12,7 @@ import numpy as np
 from nx_direach.graph.adjacency import Adjacency, Array, check_node_count
 from nx_direach.graph.digraph import Dag
 from nx_direach.kernels.nearest import nearest_chosen
+from nx_direach.methods.blocks import Targets
 from nx_direach.methods.driver import solve
 from nx_direach.methods.options import Options
 from nx_direach.methods.pairs import have_paths
@@ -62,7 +63,7 @@ def _three_copies(n: int, tails: Array, heads: Array) -> Dag:
 
 
 def _closure_among(dag: Dag, chosen: Array, options: Options) -> Dag:
-    answer = solve(dag, Adjacency.singletons(chosen), options, targets=chosen)
+    answer = solve(dag, Adjacency.singletons(chosen), options, targets=Targets(chosen))
     rows, _ = answer.entries(options.max_memory, bytes_per_entry=_BYTES_PER_EDGE)
     tails, heads = rows.tails(), rows.indices
     return Dag(Adjacency.from_edges(rows.n, tails[tails != heads], heads[tails != heads]))

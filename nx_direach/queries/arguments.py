@@ -15,6 +15,8 @@ from nx_direach.runtime import settings
 from nx_direach.runtime.seeds import as_seed
 
 _NO_HOP_LIMIT = ("shortcut", "sweep", "square")
+# Each level builds a shortcut of its own, and takes frames of Python's stack.
+_MAX_DEPTH = 100
 
 
 def check_options(
@@ -25,14 +27,17 @@ def check_options(
     diameter: Any = None,
     depth: Any = 0,
     cover: Any = "greedy",
-    seed: Any = None,
+    seed: Any = 0,
 ) -> Options:
+    """Arguments and settings together. A call without a seed leaves global generators alone."""
     if cutoff is not None:
         is_endless = isinstance(cutoff, float) and cutoff == math.inf
         cutoff = None if is_endless else settings.whole_number(cutoff, "cutoff", 0)
     if diameter is not None:
         diameter = settings.whole_number(diameter, "diameter", 1)
     depth = settings.whole_number(depth, "depth", 0)
+    if depth > _MAX_DEPTH:
+        raise ValueError(f"depth must be at most {_MAX_DEPTH}; got {depth}")
     cover = settings.one_of(cover, settings.COVERS, "cover")
     if method is not None:
         method = settings.one_of(method, settings.METHODS, "method")
@@ -66,6 +71,8 @@ def node_ids(graph: ReachGraph, nodes: Any, role: str) -> Array:
         return np.array([single], np.int32)
     if not _is_collection(nodes):
         raise _not_found(nodes, role)
+    if isinstance(nodes, tuple) and nodes and not any(node in graph for node in nodes):
+        raise _not_found(nodes, role)  # meant as one node, by the look of it
     return _ids_of(graph, _listed(nodes, role), role)
 
 

@@ -9,9 +9,12 @@ import numpy as np
 from nx_direach.graph.adjacency import Array
 from nx_direach.methods.answer import Answer
 from nx_direach.runtime import settings
+from nx_direach.runtime.compiler import interruptible
+from nx_direach.runtime.memory import require
 
-# A slot in a half-empty hash table, and an int object.
-SET_ENTRY_BYTES = 64
+# The slots of a hash table that has just grown fourfold, and an int object.
+SET_ENTRY_BYTES = 150
+_SET_BYTES = 320
 SCIPY_ENTRY_BYTES = 5
 # A node's three dicts in a NetworkX graph; an edge's dict and two entries.
 NODE_BYTES, EDGE_BYTES = 600, 160
@@ -21,7 +24,12 @@ _INT32_MAX = 2**31 - 1
 
 def to_rows(answer: Answer) -> Iterator[Array]:
     """The columns of each row, if there is room to make sets of them."""
-    rows, _ = answer.entries(settings.max_memory(), settings.threads(), SET_ENTRY_BYTES)
+    budget, threads = settings.max_memory(), settings.threads()
+    pairs = int(answer.counts(threads).sum())
+    require(
+        pairs * SET_ENTRY_BYTES + answer.size * _SET_BYTES, budget, f"A dict of {pairs:,} pairs"
+    )
+    rows, _ = answer.entries(budget, threads)
     return (rows.indices[start:stop] for start, stop in pairwise(rows.indptr.tolist()))
 
 
@@ -49,16 +57,18 @@ def to_graphblas(answer: Answer) -> Any:
 
     entry_bytes = 12 + 4 * answer.ranked
     rows, positions = answer.entries(settings.max_memory(), settings.threads(), entry_bytes)
-    with one_thread():
-        if rows.m == 0:
-            return Matrix(answer.dtype, answer.size, answer.width)
-        return Matrix.ss.import_csr(
-            nrows=answer.size,
-            ncols=answer.width,
-            indptr=rows.indptr.astype(np.uint64),
-            col_indices=rows.indices.astype(np.uint64),
-            values=np.ones(1, bool) if positions is None else positions,
-            is_iso=positions is None,
-            sorted_cols=True,
-            take_ownership=True,
-        )
+
+    def build() -> Any:
+        with one_thread():
+            return Matrix.ss.import_csr(
+                nrows=answer.size,
+                ncols=answer.width,
+                indptr=rows.indptr.astype(np.uint64),
+                col_indices=rows.indices.astype(np.uint64),
+                values=np.ones(1, bool) if positions is None else positions,
+                is_iso=positions is None,
+                sorted_cols=True,
+                take_ownership=True,
+            )
+
+    return interruptible(build) if rows.m else Matrix(answer.dtype, answer.size, answer.width)

@@ -7,6 +7,7 @@ from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.convert import prepare
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.kernels.tiles import ROW_BYTES, capacity
+from nx_direach.methods.blocks import Targets
 from nx_direach.methods.driver import count_searches, reach_from, solve
 from nx_direach.methods.options import Options
 from nx_direach.queries.arguments import check_options, distinct, node_ids
@@ -94,7 +95,7 @@ def multi_source_reachability(
     graph = prepare(G)
     rows, columns = _rows_and_columns(graph, sources, targets)
     with progress_bar(progress, count_searches(len(rows), columns)) as advance:
-        return _reachability(graph, rows, Axis(graph.labels, columns), options, advance)
+        return _reachability(graph, rows, columns, options, advance)
 
 
 def iter_reachability(
@@ -116,12 +117,11 @@ def iter_reachability(
     graph = prepare(G)
     rows, columns = _rows_and_columns(graph, sources, targets)
     step = _rows_per_block(len(graph) if columns is None else len(columns), checked.max_memory)
-    axis = Axis(graph.labels, columns)
 
     def blocks() -> Iterator[Reachability]:
         with progress_bar(progress, len(rows)) as advance:
             for start in range(0, len(rows), step):
-                yield _reachability(graph, rows[start : start + step], axis, checked, silent)
+                yield _reachability(graph, rows[start : start + step], columns, checked, silent)
                 advance(min(step, len(rows) - start))
 
     return blocks()
@@ -147,17 +147,23 @@ def reachable_from(
     return set(graph.labels.take(found))
 
 
-def _rows_and_columns(graph: ReachGraph, sources: Any, targets: Any) -> tuple[Array, Array | None]:
+def _rows_and_columns(
+    graph: ReachGraph, sources: Any, targets: Any
+) -> tuple[Array, Targets | None]:
     rows = distinct(node_ids(graph, sources, "source"))
-    return rows, None if targets is None else distinct(node_ids(graph, targets, "target"))
+    return rows, None if targets is None else Targets(distinct(node_ids(graph, targets, "target")))
 
 
 def _reachability(
-    graph: ReachGraph, rows: Array, columns: Axis, options: Options, advance: Advance
+    graph: ReachGraph, rows: Array, columns: Targets | None, options: Options, advance: Advance
 ) -> Reachability:
-    seeds = Adjacency.singletons(rows)
-    answer = solve(graph.digraph, seeds, options, targets=columns.ids, advance=advance)
-    return Reachability(answer, Axis(graph.labels, rows), columns)
+    seeds, labels = Adjacency.singletons(rows), graph.labels
+    answer = solve(graph.digraph, seeds, options, targets=columns, advance=advance)
+    if columns is None:
+        return Reachability(answer, Axis(labels, rows), Axis(labels))
+    return Reachability(
+        answer, Axis(labels, rows), columns.keep(Axis, lambda: Axis(labels, columns.ids))
+    )
 
 
 def _rows_per_block(width: int, max_memory: int) -> int:

@@ -65,7 +65,31 @@ class _Row:
 
 
 class ReachedSet(_Row, Set[Hashable]):
-    """The nodes that one source reaches. The operators ``& | - ^`` give plain sets."""
+    """The nodes that one source reaches. Operators and methods give plain sets."""
+
+    def copy(self) -> set[Hashable]:
+        return set(self)
+
+    def union(self, *others: Iterable[Any]) -> set[Hashable]:
+        return set(self).union(*others)
+
+    def intersection(self, *others: Iterable[Any]) -> set[Hashable]:
+        return set(self).intersection(*others)
+
+    def difference(self, *others: Iterable[Any]) -> set[Hashable]:
+        return set(self).difference(*others)
+
+    def symmetric_difference(self, other: Iterable[Any]) -> set[Hashable]:
+        return set(self).symmetric_difference(other)
+
+    def issubset(self, other: Iterable[Any]) -> bool:
+        return set(self).issubset(other)
+
+    def issuperset(self, other: Iterable[Any]) -> bool:
+        return all(node in self for node in other)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return frozenset, (list(self),)  # the view would take the whole answer along
 
     @classmethod
     def _from_iterable(cls, nodes: Iterable[Any]) -> set[Any]:
@@ -98,6 +122,9 @@ class LastReaching(_Row, Mapping[Hashable, Hashable]):
 
     def values(self) -> ValuesView[Hashable]:
         return self._as_dict().values()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (self._as_dict(),)
 
     def _as_dict(self) -> dict[Hashable, Hashable]:
         columns = self._block.row(self._place)

@@ -8,11 +8,13 @@ import networkx as nx
 
 from nx_direach.graph.convert import prepare
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.methods.counting import reach_counts
+from nx_direach.queries.arguments import check_options
 from nx_direach.runtime import settings
 from nx_direach.runtime.memory import require
-from nx_direach.runtime.seeds import as_seed, generator
+from nx_direach.runtime.seeds import generator
 from nx_direach.shortcuts.construction import Recipe, cover_with_chains
-from nx_direach.shortcuts.edges import Edges
+from nx_direach.shortcuts.edges import BYTES_PER_EDGE, Edges
 from nx_direach.shortcuts.lifting import lift_shortcut
 
 _BYTES_PER_TUPLE = 160
@@ -83,14 +85,13 @@ def shortcut_edges(
     graph: ReachGraph, diameter: int, *, cover: str, depth: int, seed: Any, verify: bool
 ) -> Edges:
     """`shortcut` as ids, sorted by tail. An undirected edge has its lower id first."""
-    recipe = Recipe(
-        diameter=settings.whole_number(diameter, "diameter", 1),
-        depth=settings.whole_number(depth, "depth", 0),
-        cover=settings.one_of(cover, settings.COVERS, "cover"),
-        threads=settings.threads(),
-        max_memory=settings.max_memory(),
-    )
-    tails, heads = lift_shortcut(graph.digraph, recipe, generator(as_seed(seed)), verify)
+    diameter = settings.whole_number(diameter, "diameter", 1)
+    options = check_options(diameter=diameter, depth=depth, cover=cover, seed=seed)
+    recipe = Recipe(diameter, options.depth, options.cover, options.threads, options.max_memory)
+    if recipe.diameter == 1:
+        pairs = int(reach_counts(graph.digraph, check_options()).sum())
+        require(pairs * BYTES_PER_EDGE, recipe.max_memory, f"A shortcut for {pairs:,} pairs")
+    tails, heads = lift_shortcut(graph.digraph, recipe, generator(options.seed), verify)
     if graph.directed:
         return tails, heads
     return tails[tails < heads], heads[tails < heads]

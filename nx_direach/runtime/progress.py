@@ -13,7 +13,7 @@ def silent(count: int) -> None:
 
 @contextmanager
 def progress_bar(shown: bool, total: int) -> Iterator[Advance]:
-    """Yield a function that any thread may call with the number of sources it has finished."""
+    """Yield a function that any thread may call with its number of finished searches."""
     if not shown:
         yield silent
         return
@@ -24,7 +24,7 @@ def progress_bar(shown: bool, total: int) -> Iterator[Advance]:
             "progress=True needs tqdm: install it, or nx-direach[progress]"
         ) from error
     lock = threading.Lock()
-    with tqdm(total=total, desc="reachability", unit="source") as bar:
+    with tqdm(total=total, desc="reachability", unit="search") as bar:
 
         def advance(count: int) -> None:
             with lock:

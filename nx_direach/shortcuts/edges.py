@@ -13,7 +13,7 @@ BYTES_PER_EDGE = 48
 
 
 def require_edges(count: float, max_memory: int) -> None:
-    require(count * BYTES_PER_EDGE, max_memory, "Part of a shortcut for this diameter")
+    require(count * BYTES_PER_EDGE, max_memory, "Just the first part of this shortcut")
 
 
 def with_edges(rows: Adjacency, edges: Iterable[Edges], max_memory: int) -> Adjacency:

@@ -21,6 +21,9 @@ from nx_direach.runtime.memory import require
 from nx_direach.shortcuts.greedy_cover import chains_from
 
 _UNBOUNDED = 2**31 - 1
+# A depth-first path may wander through the whole network. Once a phase has sent more units than
+# this, an extra pass that keeps the later paths short pays for itself.
+_FEW_UNITS = 16
 _BYTES_PER_ARC = 100
 
 
@@ -49,9 +52,14 @@ def flow_cover(dag: Dag, slack: int, max_memory: int) -> Adjacency:
     _initial_potentials(*network[:4], potential)
     distance, stack = np.empty((2, nodes), np.int32)
     entries, links = np.empty((2, 2 * arcs + 1), np.int32)
+    units = 0
     # The source's potential stays 0, so the sink's is the cost of the cheapest path.
     while potential[-1] < 0:
-        _push_units(*network, potential, network.indptr.copy(), np.zeros(nodes, bool), stack)
+        distance.fill(_UNBOUNDED if units > _FEW_UNITS else 0)
+        if units > _FEW_UNITS:
+            _number_levels(*network[:4], potential, distance, stack)
+        scratch = network.indptr.copy(), np.zeros(nodes, bool), stack
+        units = max(units, _push_units(*network, potential, distance, *scratch))
         buckets = np.full(-potential[-1], -1, np.int32)
         _raise_potentials(*network[:4], potential, distance, buckets, entries, links)
     flow = np.where(is_forward, network.room[network.mate], 0)
@@ -98,6 +106,34 @@ def _initial_potentials(
 
 
 @compiled_pass
+def _number_levels(
+    indptr: Array,
+    head: Array,
+    cost: Array,
+    room: Array,
+    potential: Array,
+    level: Array,
+    queue: Array,
+) -> None:
+    """Count the hops from the source along arcs of reduced cost zero, short of the sink."""
+    source, sink = len(potential) - 2, len(potential) - 1
+    level[source], queue[0], done, size = 0, source, 0, 1
+    while done < size:
+        node = queue[done]
+        done += 1
+        for arc in range(indptr[node], indptr[node + 1]):
+            other = head[arc]
+            if (
+                room[arc] > 0
+                and potential[node] + cost[arc] == potential[other]
+                and level[other] == _UNBOUNDED
+                and other != sink
+            ):
+                level[other], queue[size] = level[node] + 1, other
+                size += 1
+
+
+@compiled_pass
 def _push_units(
     indptr: Array,
     head: Array,
@@ -105,16 +141,19 @@ def _push_units(
     room: Array,
     mate: Array,
     potential: Array,
+    level: Array,
     cursor: Array,
     blocked: Array,
     path: Array,
-) -> None:
+) -> int:
     """Send units from source to sink along arcs of reduced cost zero, by depth-first search.
 
-    Such arcs lead from the source to nearly everywhere, so the search starts at the sink.
+    Such arcs lead from the source to nearly everywhere, so the search starts at the sink. It
+    goes down the levels, unless they are all 0.
     """
     source, sink = len(potential) - 2, len(potential) - 1
     top, path[0], blocked[sink] = 0, sink, True
+    units = 0
     while top >= 0:
         node = path[top]
         if node == source:
@@ -123,12 +162,13 @@ def _push_units(
                 room[mate[arc]] -= 1
                 room[arc] += 1
                 blocked[path[step + 1]] = False
-            top = 0
+            top, units = 0, units + 1
             continue
         arc, end = cursor[node], indptr[node + 1]
         while arc < end and (
             potential[node] + cost[arc] != potential[head[arc]]
             or blocked[head[arc]]
+            or level[head[arc]] >= level[node] > 0
             or room[mate[arc]] == 0
         ):
             arc += 1
@@ -138,6 +178,7 @@ def _push_units(
         else:
             top += 1
             path[top], blocked[head[arc]] = head[arc], True
+    return units
 
 
 @compiled_pass

@@ -19,7 +19,8 @@ def random_dag(n, m, span):
 
 
 def as_matrix(dag):
-    return csr_array((np.ones(dag.m), dag.successors.indices, dag.successors.indptr), (dag.n,) * 2)
+    indptr = dag.successors.indptr.astype(np.int32)  # all that older SciPy's searches take
+    return csr_array((np.ones(dag.m), dag.successors.indices, indptr), (dag.n,) * 2)
 
 
 SHAPES = [

@@ -96,6 +96,7 @@ def test_ambiguous_containers_are_refused():
         ({"cover": "best"}, "'greedy', 'flow'"),
         ({"diameter": 0}, "diameter"),
         ({"depth": -1}, "depth"),
+        ({"depth": 2000}, "depth"),
         ({"seed": "x"}, "seed"),
         ({"method": "shortcut", "cutoff": 2}, "cutoff"),
         ({"method": "sweep", "cutoff": 2}, "cutoff"),
@@ -140,3 +141,8 @@ def test_a_seed_repeats_the_shortcut(make):
 
     assert plan(1) == plan(1)
     assert len({plan(seed).shortcut_edges for seed in range(4)}) > 1
+
+
+def test_an_unknown_tuple_is_named_whole():
+    with pytest.raises(nx.NodeNotFound, match=r"\(0, 7\)"):
+        nxd.multi_source_reachability(nx.grid_2d_graph(2, 2), (0, 7))

@@ -144,3 +144,41 @@ def test_a_cap_on_the_process_is_the_default_limit():
         OPENBLAS_NUM_THREADS="1",
     )
     assert "GB, but max_memory is 2.0 GB" in output
+
+
+@pytest.mark.parametrize(("export", "budget"), [("to_scipy", 27e6), ("to_numpy", 11e6)])
+def test_exporting_sparse_rows_of_a_large_component_stays_near_the_budget(config, export, budget):
+    ring = np.arange(20_000)
+    A = sp.csr_array((np.ones(20_000), (ring, np.roll(ring, 1))), shape=(40_000, 40_000))
+    R = nxd.multi_source_reachability(A, range(256), method="sweep")
+    config.max_memory = budget
+    exported, _, peak = traced(getattr(R, export))
+    assert peak < 1.15 * budget
+    assert exported.sum() == exported[:, :20_000].sum() == 256 * 20_000
+
+
+@pytest.mark.parametrize("G", [path(20_000), nxd.prepare(sp.csr_array((20_000, 20_000)))])
+def test_a_dict_is_refused_if_it_would_pass_the_budget(config, G):
+    R = nxd.multi_source_reachability(G, range(10 if G.number_of_edges() else 20_000))
+    config.max_memory = traced(R.to_dict)[2]
+    with pytest.raises(MemoryError, match=REFUSAL):
+        R.to_dict()
+
+
+@pytest.mark.parametrize("options", [{"method": "bfs"}, {"method": "products"}, {"cutoff": 10**5}])
+def test_a_hopeless_answer_is_refused_before_its_first_block(config, monkeypatch, options):
+    monkeypatch.delattr("nx_direach.methods.driver.visit_blocks")
+    config.max_memory = 10**9
+    with pytest.raises(MemoryError, match=r"needs about \d+\.\d GB"):
+        nxd.multi_source_reachability(path(400_000), **options)
+
+
+def test_the_blocks_of_a_stream_share_one_closure(config, monkeypatch):
+    from nx_direach.methods import square
+
+    calls, build = [], square.square_to_closure
+    monkeypatch.setattr(square, "square_to_closure", lambda *args: calls.append(1) or build(*args))
+    config.max_memory = 1_000_000
+    blocks = list(nxd.iter_reachability(sp.eye_array(2000, k=1000), method="square"))
+    assert len(blocks) > len(calls) == 1
+    assert sum(block.to_scipy().nnz for block in blocks) == 3000

@@ -15,7 +15,7 @@ from nx_direach.shortcuts import construction
 
 
 def distances(G):
-    return shortest_path(nx.to_scipy_sparse_array(G), unweighted=True) if G else np.zeros((0, 0))
+    return shortest_path(nx.to_numpy_array(G), unweighted=True) if G else np.zeros((0, 0))
 
 
 def assert_is_shortcut(G, edges, diameter):

@@ -191,3 +191,21 @@ def test_reachable_from_is_the_union(method, G, reverse, data):
 def test_progress_counts_every_source(capsys):
     nxd.multi_source_reachability(random_dag(700, 2000, seed=0), progress=True)
     assert "700/700" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["union", "intersection", "difference", "symmetric_difference", "issubset", "issuperset"],
+)
+def test_rows_have_the_methods_of_a_frozen_set(name):
+    row = nxd.multi_source_reachability(nx.path_graph(4, nx.DiGraph))[1]
+    for other in [], [0, 1], [2, 3], range(4):
+        assert getattr(row, name)(iter(other)) == getattr({1, 2, 3}, name)(other)
+    assert row.copy() == {1, 2, 3}
+
+
+def test_a_pickled_row_leaves_the_rest_of_the_answer_behind():
+    G = nx.path_graph(2000, nx.DiGraph)
+    for row in nxd.multi_source_reachability(G)[1998], nxd.path_reachability(G, [[0], [1998]])[1]:
+        assert len(pickle.dumps(row)) < 200
+        assert pickle.loads(pickle.dumps(row)) == row
