@@ -8,6 +8,10 @@ def _condensation(G: Any, scc: Any = None) -> str | None:
     return None if scc is None else "the components are given"
 
 
+def _has_path(G: Any, source: Any, target: Any) -> str | None:
+    return "NetworkX takes None for all nodes" if source is None or target is None else None
+
+
 def _transitive_closure(G: Any, reflexive: Any = False) -> str | None:
     if not isinstance(reflexive, bool) and reflexive in {True, False}:
         return "`reflexive` equals a bool but is not one, for which NetworkX adds no edge"
@@ -33,6 +37,7 @@ def _local_reaching_centrality(
 LIMITS: dict[str, Callable[..., str | None]] = {
     "condensation": _condensation,
     "global_reaching_centrality": _global_reaching_centrality,
+    "has_path": _has_path,
     "local_reaching_centrality": _local_reaching_centrality,
     "transitive_closure": _transitive_closure,
 }

@@ -21,9 +21,9 @@ from nx_direach.runtime.memory import require
 from nx_direach.shortcuts.greedy_cover import chains_from
 
 _UNBOUNDED = 2**31 - 1
-# A depth-first path may wander through the whole network. Once a phase has sent more units than
-# this, an extra pass that keeps the later paths short pays for itself.
-_FEW_UNITS = 16
+# The more units flow, the further a depth-first path wanders among them. Beyond this many, an
+# extra pass that keeps the paths short pays for itself.
+_FEW_UNITS = 256
 _BYTES_PER_ARC = 100
 
 
@@ -59,7 +59,7 @@ def flow_cover(dag: Dag, slack: int, max_memory: int) -> Adjacency:
         if units > _FEW_UNITS:
             _number_levels(*network[:4], potential, distance, stack)
         scratch = network.indptr.copy(), np.zeros(nodes, bool), stack
-        units = max(units, _push_units(*network, potential, distance, *scratch))
+        units += _push_units(*network, potential, distance, *scratch)
         buckets = np.full(-potential[-1], -1, np.int32)
         _raise_potentials(*network[:4], potential, distance, buckets, entries, links)
     flow = np.where(is_forward, network.room[network.mate], 0)

@@ -78,3 +78,8 @@ def test_an_object_that_equals_an_integer_is_that_node():
     assert nx.descendants(G, Seven()) == {8}
     G.add_edge(8, Seven())
     assert nx.descendants(G, 8) == {7}
+
+
+def test_none_in_place_of_a_node_is_left_to_networkx():
+    G = nx.path_graph(3, nx.DiGraph)
+    assert nx.has_path(G, 0, None) == nx.has_path(G, 0, None, backend="networkx")

@@ -81,3 +81,16 @@ def test_bad_arguments_are_named(config):
     config.max_memory = 1000
     with pytest.raises(MemoryError, match="flow"):
         nxd.chain_cover(G, 1)
+
+
+@pytest.mark.parametrize("slack", [0, 1])
+def test_flow_cover_stays_optimal_once_its_paths_are_kept_short(monkeypatch, slack):
+    G = support.random_dag(150, 300, seed=slack, span=25)
+
+    def value():
+        chains = nxd.chain_cover(G, slack)
+        return sum(map(len, chains)) - slack * len(chains), len(chains)
+
+    expected = value()
+    monkeypatch.setattr("nx_direach.shortcuts.flow_cover._FEW_UNITS", -1)
+    assert value() == expected
