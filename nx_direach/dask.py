@@ -33,7 +33,7 @@ except ImportError as error:
 
 __all__ = ["descendant_counts", "reachability"]
 
-_CHUNK_BYTES = 32 << 20
+_CHUNK_BYTES = 64 << 20
 # With fewer rows, a sweep would cost far more than writing them out.
 _FEWEST_ROWS = 8
 # Enough to balance uneven tasks over a cluster, and too few to burden its scheduler.
@@ -55,7 +55,7 @@ def reachability(G: Any, sources: Any = None, *, client: Any = None) -> dask.arr
     Returns
     -------
     dask.array.Array
-        Chunks are whole rows, and take about 32 MB.
+        Chunks are whole rows, and take about 64 MB.
 
     Examples
     --------

@@ -3,11 +3,13 @@
 import gc
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
+from itertools import islice, repeat, starmap
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
-from nx_direach.graph.adjacency import Array
+from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.cache import is_plain
 from nx_direach.graph.labels import Labels
 from nx_direach.graph.reach_graph import ReachGraph
@@ -17,7 +19,7 @@ from nx_direach.runtime.memory import require
 
 # The dict of keys that a multigraph adds to an edge.
 _KEY_BYTES = 224
-_CHUNK = 1 << 16
+_CHUNK = 1 << 22
 
 
 def require_graph(nodes: int, edges: int, what: str, multigraph: bool = False) -> None:
@@ -47,35 +49,48 @@ def edgeless(kind: type[nx.Graph], nodes: list[Hashable]) -> nx.Graph:
 
 
 def add_missing_edges(H: nx.Graph, labels: Labels, tails: Array, heads: Array) -> None:
-    """Give `H`, a new graph with all the nodes, each of these edges that it lacks, in order."""
+    """Give `H`, a new graph with all the nodes, each of these edges that it lacks, in order.
+
+    An undirected edge must not be listed both ways.
+    """
     for start in range(0, len(tails), _CHUNK):
-        chunk = slice(start, start + _CHUNK)
-        edges = zip(labels.take(tails[chunk]), labels.take(heads[chunk]), strict=True)
+        ends = tails[start : start + _CHUNK], heads[start : start + _CHUNK]
         if is_plain(H):
-            _fill(H, edges)
+            _fill(H, labels, *ends)
         else:
+            edges = zip(*map(labels.take, ends), strict=True)
             H.add_edges_from((u, v) for u, v in edges if not H.has_edge(u, v))
     nx._clear_cache(H)
 
 
 def to_networkx(graph: ReachGraph) -> nx.Graph:
     require_graph(len(graph), graph.number_of_edges(), "The converted graph")
-    edges = graph.digraph.successors
+    tails, heads = graph.digraph.successors.tails(), graph.digraph.successors.indices
+    wanted = (tails <= heads) | graph.directed
     with collector_paused():
         H = edgeless(nx.DiGraph if graph.directed else nx.Graph, graph.labels.all())
-        add_missing_edges(H, graph.labels, edges.tails(), edges.indices)
+        add_missing_edges(H, graph.labels, tails[wanted], heads[wanted])
     return H
 
 
-def _fill(H: nx.Graph, edges: Iterator[tuple[Hashable, Hashable]]) -> None:
+def _fill(H: nx.Graph, labels: Labels, tails: Array, heads: Array) -> None:
+    """Fill one node's dict at a time: hopping between dicts would miss the cache at each edge."""
+
     def keyed_data() -> Any:
         keys = H.edge_key_dict_factory()
         keys[0] = H.edge_attr_dict_factory()
         return keys
 
     new_data = keyed_data if H.is_multigraph() else H.edge_attr_dict_factory
-    successors, predecessors = H._adj, H._pred if H.is_directed() else H._adj
-    for u, v in edges:
-        row = successors[u]
-        if v not in row:
-            row[v] = predecessors[v][u] = new_data()
+    data = np.fromiter(starmap(new_data, repeat((), len(tails))), object, len(tails))
+    predecessors = H._pred if H.is_directed() else H._adj
+    for table, owners, others in (H._adj, tails, heads), (predecessors, heads, tails):
+        edges = Adjacency.from_edges(labels.n, owners, np.arange(len(tails)))
+        entries = zip(labels.take(others[edges.indices]), data[edges.indices].tolist(), strict=True)
+        degrees = edges.degrees()
+        ids = degrees.nonzero()[0]
+        for node, degree in zip(labels.take(ids), degrees[ids].tolist(), strict=True):
+            row = table[node]
+            had = row.copy() if row else ()
+            row.update(islice(entries, degree))
+            row.update(had)

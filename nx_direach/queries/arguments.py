@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 import networkx as nx
@@ -82,11 +83,16 @@ def path_ids(graph: ReachGraph, paths: Any) -> Adjacency:
         raise TypeError(f"paths must be an iterable of node sequences; got {paths!r}")
     rows = []
     for path in paths:
-        if not _is_collection(path) or isinstance(path, set | frozenset):
+        if type(path) is not list and (
+            not _is_collection(path) or isinstance(path, set | frozenset)
+        ):
             raise TypeError(f"each of the paths must be a sequence of nodes; got {path!r}")
-        rows.append(_ids_of(graph, _listed(path, "path node"), "path node"))
-    lengths = np.fromiter(map(len, rows), np.int64, len(rows))
-    return Adjacency(offsets(lengths), np.concatenate([np.zeros(0, np.int32), *rows]))
+        rows.append(_listed(path, "path node"))
+    if all(type(row) is list for row in rows):  # one look-up for all is several times faster
+        ids = _ids_of(graph, list(chain.from_iterable(rows)), "path node")
+    else:
+        ids = np.concatenate([_ids_of(graph, row, "path node") for row in rows])
+    return Adjacency(offsets(np.fromiter(map(len, rows), np.int64, len(rows))), ids)
 
 
 def distinct(ids: Array) -> Array:
