@@ -3,8 +3,8 @@
 Each worker is a process of a `LocalCluster`, with one thread and a memory limit of 2 GB. The job
 builds the Boolean Dask array of `dask.reachability` on a generated DAG, and counts each row's
 entries on the workers. The kernels are loaded first, and the sources grow in number until one
-worker takes over ten seconds. The time includes sending the graph. A rate is edges times sources
-per second.
+worker takes over ten seconds. Each time is the best of three, and includes sending the graph. A
+rate is edges times sources per second.
 """
 
 import logging
@@ -19,7 +19,7 @@ import nx_direach as nxd
 from benchmarks import graphs
 from benchmarks.reference import Reference, confirm, sizes_of_some
 from benchmarks.report import Page, duration, size, times
-from benchmarks.timing import fastest
+from benchmarks.timing import Timing, fastest
 
 MEMORY_LIMIT = 2_000_000_000
 
@@ -33,12 +33,12 @@ def run(workload: graphs.Workload, page: Page) -> None:
         count = 4_096
         while True:
             sources = graphs.random_sources(A, count)
-            one = fastest(partial(count_rows, client, A, sources), budget=0)
+            one = time_rows(client, A, sources)
             if one.seconds >= wanted or count >= n:
                 break
             count = int(count * 1.5 * wanted / one.seconds)
     with cluster(2) as client:
-        two = fastest(partial(count_rows, client, A, sources), budget=0)
+        two = time_rows(client, A, sources)
         counts = fastest(partial(nxd.dask.descendant_counts, A, client=client), budget=0)
     for source, reached in sizes_of_some(Reference(A), sources).items():
         confirm(counts.answer[source] == reached - 1, f"count for {source}")
@@ -82,6 +82,11 @@ def load_kernels() -> None:
     small = graphs.random_dag(5_000, degree=5, span=50)
     nxd.multi_source_reachability(small, range(1_024)).to_numpy()
     nxd.descendant_counts(small)
+
+
+def time_rows(client: Any, A: graphs.Matrix, sources: list[int]) -> Timing:
+    runs = [fastest(partial(count_rows, client, A, sources), budget=0) for _ in range(3)]
+    return min(runs, key=lambda timing: timing.seconds)
 
 
 def count_rows(client: Any, A: graphs.Matrix, sources: list[int]) -> np.ndarray:

@@ -109,6 +109,8 @@ def compare(jobs: list[Job]) -> dict[Job, tuple[Timing, Timing]]:
 def time_job(job: Job, A: graphs.Matrix, G: nx.DiGraph, budget: float) -> Timing:
     """The answer is a dict, from the nodes asked about to what is needed to compare results."""
     function, fresh = getattr(nx, job.function), partial(graphs.uncached, G)
+    if budget:
+        gc.collect()  # or this job might pay for the garbage of the last
     if job.calls > 1:
         asked = graphs.random_pairs(A, job.calls)[:, : job.nodes].tolist()
 
@@ -123,10 +125,7 @@ def time_job(job: Job, A: graphs.Matrix, G: nx.DiGraph, budget: float) -> Timing
         timing = fastest(lambda G: dict(function(G, pairs)), fresh)
         return replace(timing, answer={pair: timing.answer.get(pair) for pair in pairs})
     timing = fastest(partial(exhausted, function), fresh)
-    timing = replace(timing, answer={"the graph": digest(timing.answer)})
-    if timing.seconds > 1:
-        gc.collect()  # or the next job would pay for freeing this one's graph
-    return timing
+    return replace(timing, answer={"the graph": digest(timing.answer)})
 
 
 def exhausted(function: Callable[..., Any], G: nx.DiGraph) -> Any:
