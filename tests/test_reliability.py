@@ -81,7 +81,8 @@ def test_an_install_with_no_writable_cache_folder(tmp_path):
     assert not list(tmp_path.rglob("*.nb[ic]"))
 
 
-def test_thousands_of_calls_keep_no_memory():
+def test_thousands_of_calls_keep_no_memory(config):
+    config.threads = 1  # a second thread may take its work arrays at any call
     psutil = pytest.importorskip("psutil")
     small = random_dag(300, 900, seed=0, span=60)
     prepared = nxd.prepare(small)

@@ -11,6 +11,12 @@ import nx_direach as nxd
 REFUSAL = r"needs about [\d.]+ [kMGT]B, but max_memory is .*iter_reachability"
 
 
+@pytest.fixture(autouse=True)
+def _one_thread(config):
+    """Which call first gives a second thread its work arrays is a matter of chance."""
+    config.threads = 1
+
+
 def path(n):
     return nxd.prepare(sp.eye_array(n, k=1, format="csr"))
 
