@@ -17,7 +17,7 @@ from nx_direach.kernels.semirings import semiring_for
 from nx_direach.kernels.simd import differ, join, load, store
 from nx_direach.kernels.tiles import plant, shape_of, zero_tile
 from nx_direach.runtime.compiler import compiled, interruptible
-from nx_direach.runtime.suitesparse import Matrix, check, one_thread
+from nx_direach.runtime.suitesparse import Matrix, check, import_rows, one_thread
 from nx_direach.runtime.threads import checkpoint
 
 # A product may keep Ctrl-C waiting if the graph has more edges and the frontier more vertices.
@@ -29,18 +29,7 @@ _EDGES_PER_PAIR = 8
 
 def boolean_matrix(rows: Adjacency, ncols: int) -> Any:
     """A finished GraphBLAS matrix, which threads may share, from rows without repeats."""
-    with one_thread():
-        matrix = Matrix.ss.import_csr(
-            nrows=rows.n,
-            ncols=ncols,
-            indptr=rows.indptr.astype(np.uint64),
-            col_indices=rows.indices.astype(np.uint64),
-            values=np.ones(1, bool),
-            is_iso=True,
-            take_ownership=True,
-        )
-        matrix.wait()
-    return _freed_promptly(matrix)
+    return _freed_promptly(import_rows(rows.indptr, rows.indices, ncols))
 
 
 def _freed_promptly(matrix: Any) -> Any:

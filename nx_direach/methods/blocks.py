@@ -41,8 +41,9 @@ class Block(ABC):
     def lookup(self, rows: Array, columns: Array) -> Array:
         """The entry at each place, or zero."""
 
+    @abstractmethod
     def get(self, row: int, column: int) -> int:
-        return int(self.lookup(np.array([row]), np.array([column]))[0])
+        """`lookup` for one place, without arrays."""
 
     @abstractmethod
     def row(self, row: int) -> Array:

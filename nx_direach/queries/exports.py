@@ -1,6 +1,7 @@
 """An answer as a matrix of each kind. Each export checks its size before it allocates."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -53,22 +54,11 @@ def to_scipy(answer: Answer) -> Any:
 
 
 def to_graphblas(answer: Answer) -> Any:
-    from nx_direach.runtime.suitesparse import Matrix, one_thread
+    from nx_direach.runtime.suitesparse import Matrix, import_rows
 
     entry_bytes = 12 + 4 * answer.ranked
     rows, positions = answer.entries(settings.max_memory(), settings.threads(), entry_bytes)
-
-    def build() -> Any:
-        with one_thread():
-            return Matrix.ss.import_csr(
-                nrows=answer.size,
-                ncols=answer.width,
-                indptr=rows.indptr.astype(np.uint64),
-                col_indices=rows.indices.astype(np.uint64),
-                values=np.ones(1, bool) if positions is None else positions,
-                is_iso=positions is None,
-                sorted_cols=True,
-                take_ownership=True,
-            )
-
-    return interruptible(build) if rows.m else Matrix(answer.dtype, answer.size, answer.width)
+    if rows.m == 0:
+        return Matrix(answer.dtype, answer.size, answer.width)
+    build = partial(import_rows, is_sorted=True)
+    return interruptible(build, rows.indptr, rows.indices, answer.width, positions)

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import graphblas
+import numpy as np
 from suitesparse_graphblas import ffi, lib
 
 # python-graphblas starts the library at the first use of a class, and not safely in two threads.
@@ -43,6 +44,25 @@ def one_thread() -> Iterator[None]:
         lib.GxB_Context_disengage(context[0])
         lib.GxB_Context_free(context)
         _restore_callers_context()
+
+
+def import_rows(
+    indptr: Any, indices: Any, ncols: int, values: Any = None, *, is_sorted: bool = False
+) -> Any:
+    """A finished matrix from compressed rows without repeats: all True, or owning `values`."""
+    with one_thread():
+        matrix = Matrix.ss.import_csr(
+            nrows=len(indptr) - 1,
+            ncols=ncols,
+            indptr=indptr.astype(np.uint64),
+            col_indices=indices.astype(np.uint64),
+            values=np.ones(1, bool) if values is None else values,
+            is_iso=values is None,
+            sorted_cols=is_sorted,
+            take_ownership=True,
+        )
+        matrix.wait()
+    return matrix
 
 
 def _restore_callers_context() -> None:
