@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from nx_direach.algorithms.counting import component_counts
-from nx_direach.answers.blocks import Block
-from nx_direach.answers.options import Options
-from nx_direach.answers.tiles import ROW_BYTES, capacity
+from nx_direach.blocks.block import Block
+from nx_direach.blocks.options import Options
+from nx_direach.blocks.tiles import ROW_BYTES, capacity
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.convert import prepare
 from nx_direach.graph.digraph import Digraph

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from nx_direach.answers.answer import Answer
-from nx_direach.answers.blocks import Targets
-from nx_direach.answers.options import Plan
-from nx_direach.answers.sparse_block import RowBlock
+from nx_direach.blocks.answer import Answer
+from nx_direach.blocks.block import Targets
+from nx_direach.blocks.options import Plan
+from nx_direach.blocks.sparse_block import RowBlock
 from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.from_matrix import from_matrix, marked_rows, matrix_kind
 from nx_direach.graph.reach_graph import ReachGraph

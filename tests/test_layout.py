@@ -5,7 +5,7 @@ import nx_direach
 
 LAYERS = [
     *("backend", "matrix", "dask", "queries", "algorithms", "planner", "paper"),
-    *("searches", "answers", "graph", "runtime", "theory"),
+    *("searches", "blocks", "graph", "runtime", "theory"),
 ]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_direach.algorithms.climbing import NO_ANCESTOR, climb, highest_shared
 from nx_direach.algorithms.single import reach_table
-from nx_direach.answers.options import Options
+from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.planner.driver import solve

@@ -7,8 +7,8 @@ whichever way they point, take linear time.
 
 import numpy as np
 
-from nx_direach.answers.blocks import Block
-from nx_direach.answers.options import Options
+from nx_direach.blocks.block import Block
+from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.planner.driver import visit_blocks

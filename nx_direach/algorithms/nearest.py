@@ -10,8 +10,8 @@ from itertools import chain
 
 import numpy as np
 
-from nx_direach.answers.simd import join, load, lowest_bit, store, zeros
-from nx_direach.answers.tiles import ROW_BYTES, capacity, shape_of, zero_tile
+from nx_direach.blocks.simd import join, load, lowest_bit, store, zeros
+from nx_direach.blocks.tiles import ROW_BYTES, capacity, shape_of, zero_tile
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.compiler import compiled_pass

@@ -13,7 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from nx_direach.answers.tiles import capacity, shape_of, zero_tile
+from nx_direach.blocks.tiles import capacity, shape_of, zero_tile
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.compiler import compiled, compiled_pass, prefetch

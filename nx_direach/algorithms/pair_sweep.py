@@ -7,8 +7,8 @@ cost is one cache line for each edge that any of the tails reaches before that h
 
 import numpy as np
 
-from nx_direach.answers.simd import join, load, lowest_bit, store, zeros
-from nx_direach.answers.tiles import ROW_BYTES, capacity, shape_of, zero_tile
+from nx_direach.blocks.simd import join, load, lowest_bit, store, zeros
+from nx_direach.blocks.tiles import ROW_BYTES, capacity, shape_of, zero_tile
 from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.compiler import compiled_pass

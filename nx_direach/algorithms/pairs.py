@@ -8,8 +8,8 @@ import numpy as np
 
 from nx_direach.algorithms.pair_index import LABEL_BYTES, MOST_STEPS, OPEN, YES, PairIndex
 from nx_direach.algorithms.pair_sweep import sweep_pairs
-from nx_direach.answers.blocks import GroupedBlock
-from nx_direach.answers.options import Options
+from nx_direach.blocks.block import GroupedBlock
+from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.planner.driver import reach_from, visit_blocks

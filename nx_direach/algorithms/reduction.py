@@ -11,8 +11,8 @@ import numpy as np
 
 from nx_direach.algorithms.nearest import nearest_chosen
 from nx_direach.algorithms.pairs import have_paths
-from nx_direach.answers.blocks import Targets
-from nx_direach.answers.options import Options
+from nx_direach.blocks.block import Targets
+from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency, Array, check_node_count
 from nx_direach.graph.digraph import Dag
 from nx_direach.planner.driver import solve

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_direach.algorithms.pairs import have_paths
-from nx_direach.answers.options import Options
+from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Digraph
 from nx_direach.runtime.compiler import compiled, compiled_pass

@@ -6,8 +6,8 @@ fraction of a search. Plain searches answer until they have cost as much as swee
 
 import numpy as np
 
-from nx_direach.answers.options import Options
-from nx_direach.answers.tiles import ROW_BYTES, capacity, list_bits, transpose_bits
+from nx_direach.blocks.options import Options
+from nx_direach.blocks.tiles import ROW_BYTES, capacity, list_bits, transpose_bits
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.planner.driver import reach_from

@@ -8,7 +8,7 @@ import numpy as np
 
 from nx_direach.algorithms.ancestry import common_ancestors
 from nx_direach.algorithms.climbing import NO_ANCESTOR
-from nx_direach.answers.options import Options
+from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.convert import as_reach_graph, prepare
 from nx_direach.graph.labels import MISSING

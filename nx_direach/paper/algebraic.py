@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from nx_direach.answers.blocks import TILE_BYTES_PER_PAIR, GroupedBlock
-from nx_direach.answers.tiles import ROW_BYTES, capacity, row_bytes_for
+from nx_direach.blocks.block import TILE_BYTES_PER_PAIR, GroupedBlock
+from nx_direach.blocks.tiles import ROW_BYTES, capacity, row_bytes_for
 from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.digraph import Digraph, Grouping
 from nx_direach.paper.direach import recur_direach, with_shortcut

@@ -8,7 +8,7 @@ band, k products leave exactly what is reached within k hops.
 
 import numpy as np
 
-from nx_direach.answers.simd import differ, join, load, store, zeros
+from nx_direach.blocks.simd import differ, join, load, store, zeros
 from nx_direach.graph.adjacency import Array
 from nx_direach.paper.calls import array_at, call, call_for_address, call_for_status
 from nx_direach.runtime.compiler import compiled, prefetch

@@ -14,7 +14,7 @@ import numba
 import numpy as np
 from suitesparse_graphblas import ffi, lib
 
-from nx_direach.answers.simd import join, load, store
+from nx_direach.blocks.simd import join, load, store
 from nx_direach.graph.adjacency import Array
 from nx_direach.runtime.compiler import compiled_callback
 from nx_direach.runtime.keeper import Keeper, kept_function

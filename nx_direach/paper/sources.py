@@ -5,9 +5,9 @@ from typing import Protocol
 
 import numpy as np
 
-from nx_direach.answers.blocks import GroupedBlock
-from nx_direach.answers.sparse_block import RowBlock
-from nx_direach.answers.tiles import ROW_BYTES, capacity
+from nx_direach.blocks.block import GroupedBlock
+from nx_direach.blocks.sparse_block import RowBlock
+from nx_direach.blocks.tiles import ROW_BYTES, capacity
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Grouping
 from nx_direach.paper.matrices import Operand

@@ -8,8 +8,8 @@ from typing import Any
 import graphblas as gb
 import numpy as np
 
-from nx_direach.answers.blocks import GroupedBlock
-from nx_direach.answers.sparse_block import RowBlock
+from nx_direach.blocks.block import GroupedBlock
+from nx_direach.blocks.sparse_block import RowBlock
 from nx_direach.graph.digraph import Digraph, Grouping
 from nx_direach.paper.matrices import Operand, sorted_rows
 from nx_direach.paper.sources import Sources, TooManyPairsError

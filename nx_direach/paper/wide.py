@@ -3,9 +3,9 @@
 import numpy as np
 from suitesparse_graphblas import ffi, lib
 
-from nx_direach.answers.blocks import TILE_BYTES_PER_PAIR, GroupedBlock
-from nx_direach.answers.tile_block import TileBlock, count_entries, sparse_rows
-from nx_direach.answers.tiles import plant, row_bytes_for, shape_of, zero_tile
+from nx_direach.blocks.block import TILE_BYTES_PER_PAIR, GroupedBlock
+from nx_direach.blocks.tile_block import TileBlock, count_entries, sparse_rows
+from nx_direach.blocks.tiles import plant, row_bytes_for, shape_of, zero_tile
 from nx_direach.graph.adjacency import MAX_NODES, Array
 from nx_direach.graph.digraph import Grouping
 from nx_direach.paper import frontier

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache, partial
 
-from nx_direach.answers.blocks import GroupedBlock
-from nx_direach.answers.options import Plan
-from nx_direach.answers.tiles import ROW_BYTES, capacity, row_bytes_for
+from nx_direach.blocks.block import GroupedBlock
+from nx_direach.blocks.options import Plan
+from nx_direach.blocks.tiles import ROW_BYTES, capacity, row_bytes_for
 from nx_direach.planner.choice import SMALL, Choice
 from nx_direach.planner.race import Race
 from nx_direach.runtime.loading import load

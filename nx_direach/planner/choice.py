@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from nx_direach.answers.sparse_block import RowBlock
-from nx_direach.answers.tiles import ROW_BYTES, capacity
+from nx_direach.blocks.sparse_block import RowBlock
+from nx_direach.blocks.tiles import ROW_BYTES, capacity
 from nx_direach.graph.digraph import Digraph
 from nx_direach.planner import prices
 from nx_direach.searches.probe import probe

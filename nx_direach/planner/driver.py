@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from nx_direach.answers.answer import Answer
-from nx_direach.answers.blocks import GroupedBlock, Targets
-from nx_direach.answers.flipped import flipped
-from nx_direach.answers.options import Options, Plan
+from nx_direach.blocks.answer import Answer
+from nx_direach.blocks.block import GroupedBlock, Targets
+from nx_direach.blocks.flipped import flipped
+from nx_direach.blocks.options import Options, Plan
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.planner.batches import Take, run_batches

@@ -2,8 +2,8 @@
 
 import math
 
-from nx_direach.answers.blocks import TILE_BYTES_PER_PAIR
-from nx_direach.answers.tiles import capacity, row_bytes_for
+from nx_direach.blocks.block import TILE_BYTES_PER_PAIR
+from nx_direach.blocks.tiles import capacity, row_bytes_for
 from nx_direach.graph.digraph import Digraph
 from nx_direach.paper.matrices import adjacency_matrix
 from nx_direach.searches.probe import Sample

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 
-from nx_direach.answers.blocks import GroupedBlock
-from nx_direach.answers.sparse_block import RowBlock
+from nx_direach.blocks.block import GroupedBlock
+from nx_direach.blocks.sparse_block import RowBlock
 from nx_direach.graph.adjacency import Adjacency
 from nx_direach.planner import prices
 from nx_direach.planner.choice import charge

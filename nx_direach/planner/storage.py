@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Iterable
 
-from nx_direach.answers.blocks import Block, GroupedBlock, Targets
+from nx_direach.blocks.block import Block, GroupedBlock, Targets
 from nx_direach.runtime.memory import require
 from nx_direach.searches.probe import scattered
 from nx_direach.searches.runner import Query

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_direach.answers.options import Options
+from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency, Array, as_ids, offsets
 from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nx_direach.answers.answer import Answer
+from nx_direach.blocks.answer import Answer
 from nx_direach.graph.adjacency import Array
 from nx_direach.runtime import settings
 from nx_direach.runtime.compiler import compiled_pass

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from nx_direach.answers.blocks import Targets
-from nx_direach.answers.options import Options
-from nx_direach.answers.tiles import ROW_BYTES, capacity
+from nx_direach.blocks.block import Targets
+from nx_direach.blocks.options import Options
+from nx_direach.blocks.tiles import ROW_BYTES, capacity
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.convert import prepare
 from nx_direach.graph.labels import Labels

@@ -6,9 +6,9 @@ from typing import Any, NoReturn, cast
 
 import numpy as np
 
-from nx_direach.answers.answer import Answer
-from nx_direach.answers.blocks import GroupedBlock
-from nx_direach.answers.options import Plan
+from nx_direach.blocks.answer import Answer
+from nx_direach.blocks.block import GroupedBlock
+from nx_direach.blocks.options import Plan
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import MISSING, Labels
 from nx_direach.queries import exports, tables

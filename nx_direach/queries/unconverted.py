@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from nx_direach.answers.answer import Answer
-from nx_direach.answers.options import Options, Plan
-from nx_direach.answers.sparse_block import RowBlock
+from nx_direach.blocks.answer import Answer
+from nx_direach.blocks.options import Options, Plan
+from nx_direach.blocks.sparse_block import RowBlock
 from nx_direach.graph import live
 from nx_direach.graph.account import Account
 from nx_direach.graph.adjacency import Adjacency, Array, offsets

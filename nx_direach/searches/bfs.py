@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import chain
 
-from nx_direach.answers.blocks import TILE_BYTES_PER_PAIR, GroupedBlock
-from nx_direach.answers.sparse_block import RowBlock
-from nx_direach.answers.tile_block import TileBlock
-from nx_direach.answers.tiles import row_bytes_for, set_bits, zero_tile
+from nx_direach.blocks.block import TILE_BYTES_PER_PAIR, GroupedBlock
+from nx_direach.blocks.sparse_block import RowBlock
+from nx_direach.blocks.tile_block import TileBlock
+from nx_direach.blocks.tiles import row_bytes_for, set_bits, zero_tile
 from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.digraph import Digraph, Grouping
 from nx_direach.runtime.threads import checkpoint

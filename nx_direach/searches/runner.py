@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from nx_direach.answers.blocks import GroupedBlock
-from nx_direach.answers.options import Options
+from nx_direach.blocks.block import GroupedBlock
+from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.digraph import Digraph, Grouping
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_direach.answers.sorting import Marks, mark, sort_marked
+from nx_direach.blocks.sorting import Marks, mark, sort_marked
 from nx_direach.graph.adjacency import MAX_NODES, Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.runtime.compiler import compiled_lean, interruptible, prefetch, signed, unsigned

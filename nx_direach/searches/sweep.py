@@ -6,9 +6,9 @@ once. The cost is one cache line an edge, for up to 512 sources or 16 paths.
 
 import numpy as np
 
-from nx_direach.answers.simd import join, load, store, zeros
-from nx_direach.answers.tile_block import TileBlock
-from nx_direach.answers.tiles import empty_tile, plant, shape_of
+from nx_direach.blocks.simd import join, load, store, zeros
+from nx_direach.blocks.tile_block import TileBlock
+from nx_direach.blocks.tiles import empty_tile, plant, shape_of
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.compiler import compiled_pass

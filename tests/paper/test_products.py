@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import support
 
-from nx_direach.answers.sparse_block import RowBlock
+from nx_direach.blocks.sparse_block import RowBlock
 from nx_direach.graph.adjacency import Adjacency, offsets
 from nx_direach.graph.digraph import Dag, Digraph
 from nx_direach.paper import wide

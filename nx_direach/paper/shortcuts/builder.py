@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from nx_direach import theory
-from nx_direach.answers.options import Options
+from nx_direach.blocks.options import Options
 from nx_direach.graph.digraph import Dag
 from nx_direach.paper.shortcuts.construction import Recipe, add_shortcut
 from nx_direach.runtime.keeper import Keeper, kept_function

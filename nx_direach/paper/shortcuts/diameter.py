@@ -6,8 +6,8 @@ the fullest gauge that arrives, so the emptiest gauge left anywhere shows the gr
 
 import numpy as np
 
-from nx_direach.answers.simd import decrement, join, load, negate, store, zeros
-from nx_direach.answers.tiles import shape_of, zero_tile
+from nx_direach.blocks.simd import decrement, join, load, negate, store, zeros
+from nx_direach.blocks.tiles import shape_of, zero_tile
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.compiler import compiled_pass

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from nx_direach.answers.sparse_block import RowBlock
-from nx_direach.answers.tile_block import TileBlock
-from nx_direach.answers.tiles import ROW_BYTES, capacity
+from nx_direach.blocks.sparse_block import RowBlock
+from nx_direach.blocks.tile_block import TileBlock
+from nx_direach.blocks.tiles import ROW_BYTES, capacity
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag, Grouping
 from nx_direach.paper.shortcuts.edges import Edges

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from nx_direach.answers.blocks import TILE_BYTES_PER_PAIR, GroupedBlock
-from nx_direach.answers.sparse_block import RowBlock
-from nx_direach.answers.tiles import count_bits, list_bits, list_searches, unpack_searches
+from nx_direach.blocks.block import TILE_BYTES_PER_PAIR, GroupedBlock
+from nx_direach.blocks.sparse_block import RowBlock
+from nx_direach.blocks.tiles import count_bits, list_bits, list_searches, unpack_searches
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Grouping
 

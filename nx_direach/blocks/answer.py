@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from nx_direach.answers.blocks import Block
-from nx_direach.answers.options import Plan
+from nx_direach.blocks.block import Block
+from nx_direach.blocks.options import Plan
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.runtime.memory import ASK_FOR_LESS, require
 from nx_direach.runtime.threads import parallel_map

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_direach.answers.simd import lowest_bit, population, store_widened
+from nx_direach.blocks.simd import lowest_bit, population, store_widened
 from nx_direach.graph.adjacency import Array
 from nx_direach.runtime.compiler import compiled_lean, signed, unsigned
 

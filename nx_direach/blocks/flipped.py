@@ -4,9 +4,9 @@ from typing import cast
 
 import numpy as np
 
-from nx_direach.answers.answer import Answer
-from nx_direach.answers.blocks import TILE_BYTES_PER_PAIR, Block, GroupedBlock
-from nx_direach.answers.sparse_block import RowBlock
+from nx_direach.blocks.answer import Answer
+from nx_direach.blocks.block import TILE_BYTES_PER_PAIR, Block, GroupedBlock
+from nx_direach.blocks.sparse_block import RowBlock
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Grouping
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from nx_direach.answers.simd import exchange, load, lowest_bit, store, tally, zeros
-from nx_direach.answers.sorting import list_word
+from nx_direach.blocks.simd import exchange, load, lowest_bit, store, tally, zeros
+from nx_direach.blocks.sorting import list_word
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.runtime.compiler import compiled, compiled_lean, compiled_pass, prefetch, signed
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from nx_direach.answers.blocks import GroupedBlock
-from nx_direach.answers.sorting import Marks, mark, sort_marked
-from nx_direach.answers.tiles import (
+from nx_direach.blocks.block import GroupedBlock
+from nx_direach.blocks.sorting import Marks, mark, sort_marked
+from nx_direach.blocks.tiles import (
     ROW_BYTES,
     capacity,
     list_searches,
