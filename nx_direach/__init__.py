@@ -24,9 +24,9 @@ if TYPE_CHECKING:
         multi_source_reachability,
     )
     from nx_direach.queries.relatives import ancestors, descendants, has_path
-    from nx_direach.queries.results import Reachability
     from nx_direach.queries.shortcuts import chain_cover, shortcut
     from nx_direach.queries.subgraph import reachability_subgraph
+    from nx_direach.results.views import Reachability
 
 # `dask` is public too, but a star import must neither need it nor hide the real Dask.
 __all__ = [
@@ -57,7 +57,7 @@ __all__ = [
 _SUBMODULES = ("dask", "matrix", "theory")
 _HOMES = {
     "ReachGraph": "graph.reach_graph",
-    "Reachability": "queries.results",
+    "Reachability": "results.views",
     "ancestor_counts": "queries.counts",
     "ancestors": "queries.relatives",
     "chain_cover": "queries.shortcuts",

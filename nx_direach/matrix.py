@@ -18,9 +18,9 @@ from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.from_matrix import from_matrix, marked_rows, matrix_kind
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.planner.driver import count_searches, solve
-from nx_direach.queries import exports
 from nx_direach.queries.arguments import check_options, node_ids, path_ids
 from nx_direach.queries.shortcuts import shortcut_edges
+from nx_direach.results import exports
 from nx_direach.runtime.loading import load
 from nx_direach.runtime.progress import progress_bar
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import nx_direach
 
 LAYERS = [
-    *("backend", "matrix", "dask", "queries", "algorithms", "planner", "paper"),
+    *("backend", "matrix", "dask", "queries", "results", "algorithms", "planner", "paper"),
     *("searches", "blocks", "graph", "runtime", "theory"),
 ]
 

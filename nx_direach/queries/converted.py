@@ -14,7 +14,7 @@ from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.planner.driver import reach_from
 from nx_direach.queries.arguments import check_options, node_ids
-from nx_direach.queries.exports import SET_ENTRY_BYTES
+from nx_direach.results.exports import SET_ENTRY_BYTES
 from nx_direach.runtime import settings
 from nx_direach.runtime.memory import require
 

@@ -14,7 +14,7 @@ from nx_direach.graph.labels import RangeLabels
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.graph.tables.encoding import EMPTY, encode, is_categorical
 from nx_direach.queries.arguments import check_options, node_ids
-from nx_direach.queries.results import ReachedSet
+from nx_direach.results.views import ReachedSet
 from nx_direach.runtime.memory import collector_paused
 from nx_direach.runtime.notices import warn
 

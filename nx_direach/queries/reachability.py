@@ -13,9 +13,9 @@ from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.planner.driver import count_searches, solve
 from nx_direach.queries.arguments import check_options, distinct, node_ids
 from nx_direach.queries.nodes import distinct_nodes
-from nx_direach.queries.results import Axis, Reachability
-from nx_direach.queries.tables import most_bytes_per_pair
 from nx_direach.queries.unconverted import is_worth_trying, live_reachability
+from nx_direach.results.tables import most_bytes_per_pair
+from nx_direach.results.views import Axis, Reachability
 from nx_direach.runtime.keeper import kept_function
 from nx_direach.runtime.memory import ASK_FOR_LESS, STREAM_IT
 from nx_direach.runtime.progress import Advance, progress_bar, silent

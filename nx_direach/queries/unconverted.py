@@ -14,7 +14,7 @@ from nx_direach.graph.account import Account
 from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Grouping
 from nx_direach.graph.labels import PartialLabels
-from nx_direach.queries.results import Axis, Reachability
+from nx_direach.results.views import Axis, Reachability
 from nx_direach.runtime.memory import STREAM_IT
 
 _PLAN = Plan("bfs", "the searches cost less than converting the graph")

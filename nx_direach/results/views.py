@@ -11,9 +11,9 @@ from nx_direach.blocks.block import GroupedBlock
 from nx_direach.blocks.options import Plan
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import MISSING, Labels
-from nx_direach.queries import exports, tables
-from nx_direach.queries.pair_list import PairList
-from nx_direach.queries.summary import html_summary
+from nx_direach.results import exports, tables
+from nx_direach.results.pair_list import PairList
+from nx_direach.results.summary import html_summary
 
 _SHOWN = 6
 
