@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     import nx_direach.dask as dask  # noqa: F401
     from nx_direach import matrix, theory
     from nx_direach.backend.enable import enable
-    from nx_direach.graph.convert import prepare
     from nx_direach.graph.reach_graph import ReachGraph
-    from nx_direach.graph.tables.from_edges import from_edges
+    from nx_direach.inputs.convert import prepare
+    from nx_direach.inputs.tables.from_edges import from_edges
     from nx_direach.queries.counts import ancestor_counts, descendant_counts
     from nx_direach.queries.downstream import reachable_from
     from nx_direach.queries.pairs import find_paths, has_paths
@@ -65,13 +65,13 @@ _HOMES = {
     "descendants": "queries.relatives",
     "enable": "backend.enable",
     "find_paths": "queries.pairs",
-    "from_edges": "graph.tables.from_edges",
+    "from_edges": "inputs.tables.from_edges",
     "has_path": "queries.relatives",
     "has_paths": "queries.pairs",
     "iter_reachability": "queries.reachability",
     "multi_source_reachability": "queries.reachability",
     "path_reachability": "queries.paths",
-    "prepare": "graph.convert",
+    "prepare": "inputs.convert",
     "reachability_subgraph": "queries.subgraph",
     "reachable_from": "queries.downstream",
     "shortcut": "queries.shortcuts",

@@ -17,8 +17,8 @@ from nx_direach.blocks.block import Block
 from nx_direach.blocks.options import Options
 from nx_direach.blocks.tiles import ROW_BYTES, capacity
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.graph.convert import prepare
 from nx_direach.graph.digraph import Digraph
+from nx_direach.inputs.convert import prepare
 from nx_direach.planner.driver import visit_blocks
 from nx_direach.queries.arguments import check_options, node_ids
 from nx_direach.runtime.memory import require

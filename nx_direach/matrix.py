@@ -15,8 +15,8 @@ from nx_direach.blocks.block import Targets
 from nx_direach.blocks.options import Plan
 from nx_direach.blocks.sparse_block import RowBlock
 from nx_direach.graph.adjacency import Adjacency
-from nx_direach.graph.from_matrix import from_matrix, marked_rows, matrix_kind
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.inputs.from_matrix import from_matrix, marked_rows, matrix_kind
 from nx_direach.planner.driver import count_searches, solve
 from nx_direach.queries.arguments import check_options, node_ids, path_ids
 from nx_direach.queries.shortcuts import shortcut_edges

@@ -5,7 +5,7 @@ import nx_direach
 
 LAYERS = [
     *("backend", "matrix", "dask", "queries", "results", "algorithms", "planner", "paper"),
-    *("searches", "blocks", "graph", "runtime", "theory"),
+    *("searches", "blocks", "inputs", "live", "graph", "runtime", "theory"),
 ]
 
 

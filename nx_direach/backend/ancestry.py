@@ -10,9 +10,9 @@ from nx_direach.algorithms.ancestry import common_ancestors
 from nx_direach.algorithms.climbing import NO_ANCESTOR
 from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Array
-from nx_direach.graph.convert import as_reach_graph, prepare
 from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.inputs.convert import as_reach_graph, prepare
 from nx_direach.queries.arguments import check_options
 
 Pair = tuple[Hashable, Hashable]

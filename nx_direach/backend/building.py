@@ -8,9 +8,9 @@ import networkx as nx
 import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.graph.cache import is_plain
 from nx_direach.graph.labels import Labels
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.live.cache import is_plain
 from nx_direach.results.exports import EDGE_BYTES, NODE_BYTES
 from nx_direach.runtime import settings
 from nx_direach.runtime.memory import ASK_FOR_LESS, collector_paused, require

@@ -4,7 +4,7 @@ from typing import Any
 
 from nx_direach.algorithms.counting import reach_counts
 from nx_direach.backend.searches import check_centrality
-from nx_direach.graph.convert import prepare
+from nx_direach.inputs.convert import prepare
 from nx_direach.queries.arguments import check_options
 
 

@@ -12,10 +12,10 @@ import numpy as np
 
 from nx_direach.backend.building import add_missing_edges, edgeless, require_graph
 from nx_direach.graph.adjacency import Array
-from nx_direach.graph.convert import prepare
 from nx_direach.graph.digraph import Dag
 from nx_direach.graph.labels import RangeLabels
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.inputs.convert import prepare
 from nx_direach.runtime.memory import collector_paused
 
 _BATCH = 4096

@@ -6,10 +6,10 @@ from typing import Any
 
 import networkx as nx
 
-from nx_direach.graph import live
-from nx_direach.graph.account import kernels_work
-from nx_direach.graph.cache import checked_record
-from nx_direach.graph.rows import Rows, require_readable, rows_of
+from nx_direach.live import searches as live
+from nx_direach.live.account import kernels_work
+from nx_direach.live.cache import checked_record
+from nx_direach.live.rows import Rows, require_readable, rows_of
 from nx_direach.runtime.loading import load
 
 
@@ -33,7 +33,7 @@ def is_directed_acyclic_graph(G: Any) -> bool:
     if not G.is_directed():
         return False
     if not live.may_search(G):
-        return load("nx_direach.graph.convert").prepare(G).digraph.is_acyclic
+        return load("nx_direach.inputs.convert").prepare(G).digraph.is_acyclic
     return is_acyclic(G)
 
 

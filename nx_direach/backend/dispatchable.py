@@ -23,7 +23,7 @@ def _dispatchable(name: str) -> Any:
 
 def _prepare_matrix(G: Any) -> Any:
     """A GraphBLAS matrix names another backend as its own, so the dispatcher would refuse it."""
-    return G if isinstance(G, nx.Graph) else load("nx_direach.graph.convert").prepare(G)
+    return G if isinstance(G, nx.Graph) else load("nx_direach.inputs.convert").prepare(G)
 
 
 for _name, _function in FUNCTIONS.items():

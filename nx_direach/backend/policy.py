@@ -14,9 +14,9 @@ from typing import Any
 
 import networkx as nx
 
-from nx_direach.graph.account import CALL_STEPS, Account
-from nx_direach.graph.live import may_search, search
-from nx_direach.graph.rows import FILTERS, READERS, Computed, is_readable, most_nodes, rows_of
+from nx_direach.live.account import CALL_STEPS, Account
+from nx_direach.live.rows import FILTERS, READERS, Computed, is_readable, most_nodes, rows_of
+from nx_direach.live.searches import may_search, search
 
 TINY_GRAPH = 64  # nodes
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import networkx as nx
 
-from nx_direach.graph import live
-from nx_direach.graph.rows import is_readable, most_nodes, rows_of
+from nx_direach.live import searches as live
+from nx_direach.live.rows import is_readable, most_nodes, rows_of
 from nx_direach.queries.relatives import compiled
 from nx_direach.runtime.loading import load
 

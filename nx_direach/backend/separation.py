@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 
 from nx_direach.backend.cycles import is_acyclic
-from nx_direach.graph.rows import require_readable, rows_of
+from nx_direach.live.rows import require_readable, rows_of
 
 Nodes = set[Hashable] | frozenset[Hashable]
 

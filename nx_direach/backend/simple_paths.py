@@ -12,9 +12,9 @@ from typing import Any
 
 import networkx as nx
 
-from nx_direach.graph.account import NODE_STEPS
-from nx_direach.graph.cache import watch
-from nx_direach.graph.rows import Test, most_nodes, require_readable, rows_of
+from nx_direach.live.account import NODE_STEPS
+from nx_direach.live.cache import watch
+from nx_direach.live.rows import Test, most_nodes, require_readable, rows_of
 
 Path = list[Hashable]
 

@@ -16,9 +16,9 @@ from nx_direach.backend.building import (
     to_networkx,
 )
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.graph.convert import prepare
 from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.inputs.convert import prepare
 from nx_direach.planner.driver import solve
 from nx_direach.queries.arguments import check_options
 from nx_direach.runtime.memory import STREAM_IT

@@ -7,8 +7,8 @@ from typing import Any
 import networkx as nx
 from networkx.classes.coreviews import FilterMultiAdjacency
 
-from nx_direach.graph.live import COUNT_STEPS
-from nx_direach.graph.rows import Computed, Rows, most_nodes, require_readable, rows_of
+from nx_direach.live.rows import Computed, Rows, most_nodes, require_readable, rows_of
+from nx_direach.live.searches import COUNT_STEPS
 
 Edge = tuple[Hashable, Hashable]
 Sort = Callable[[Iterator[Hashable]], Iterable[Hashable]]

@@ -1,1 +1,1 @@
-"""The graph under every query: labels, adjacency arrays, condensation and conversion."""
+"""The prepared graph: its rows, labels and components."""

@@ -9,9 +9,9 @@ import numpy as np
 from nx_direach.algorithms import pairs
 from nx_direach.algorithms.single import searched_reach, tabled_reach
 from nx_direach.graph.adjacency import Array
-from nx_direach.graph.convert import as_reach_graph, prepare
 from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.inputs.convert import as_reach_graph, prepare
 from nx_direach.planner.driver import reach_from
 from nx_direach.queries.arguments import check_options, node_ids
 from nx_direach.results.exports import SET_ENTRY_BYTES

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from nx_direach.algorithms.counting import reach_counts
-from nx_direach.graph.convert import prepare
+from nx_direach.inputs.convert import prepare
 from nx_direach.queries.arguments import check_options
 from nx_direach.runtime.progress import progress_bar
 

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
-from nx_direach.graph import live
+from nx_direach.live import searches as live
 from nx_direach.queries.nodes import distinct_nodes
 from nx_direach.queries.relatives import compiled
 from nx_direach.runtime.settings import hop_limit

@@ -9,10 +9,10 @@ import numpy as np
 from nx_direach.algorithms.pairs import have_paths
 from nx_direach.algorithms.shortest_paths import Allowance, shortest_paths
 from nx_direach.graph.adjacency import Array
-from nx_direach.graph.convert import prepare
 from nx_direach.graph.labels import RangeLabels
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.graph.tables.encoding import EMPTY, encode, is_categorical
+from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.tables.encoding import EMPTY, encode, is_categorical
 from nx_direach.queries.arguments import check_options, node_ids
 from nx_direach.results.views import ReachedSet
 from nx_direach.runtime.memory import collector_paused

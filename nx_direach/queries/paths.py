@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from nx_direach.graph.convert import prepare
+from nx_direach.inputs.convert import prepare
 from nx_direach.planner.driver import solve
 from nx_direach.queries.arguments import check_options, path_ids
 from nx_direach.results.views import Axis, LastReaching, PathReachability

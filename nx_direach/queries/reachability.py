@@ -7,9 +7,9 @@ from nx_direach.blocks.block import Targets
 from nx_direach.blocks.options import Options
 from nx_direach.blocks.tiles import ROW_BYTES, capacity
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.graph.convert import prepare
 from nx_direach.graph.labels import Labels
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.inputs.convert import prepare
 from nx_direach.planner.driver import count_searches, solve
 from nx_direach.queries.arguments import check_options, distinct, node_ids
 from nx_direach.queries.nodes import distinct_nodes

@@ -7,8 +7,8 @@ from typing import Any
 
 import networkx as nx
 
-from nx_direach.graph import live
-from nx_direach.graph.rows import is_readable
+from nx_direach.live import searches as live
+from nx_direach.live.rows import is_readable
 from nx_direach.runtime.loading import load
 
 

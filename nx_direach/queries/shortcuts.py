@@ -8,8 +8,8 @@ from typing import Any
 import networkx as nx
 
 from nx_direach.algorithms.counting import reach_counts
-from nx_direach.graph.convert import prepare
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.inputs.convert import prepare
 from nx_direach.paper.direach import with_shortcut
 from nx_direach.paper.shortcuts.builder import Builder
 from nx_direach.paper.shortcuts.construction import cover_with_chains

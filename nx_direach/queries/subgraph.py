@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_direach.algorithms.reduction import reduce_to
 from nx_direach.graph.adjacency import Adjacency, Array, as_ids
-from nx_direach.graph.convert import prepare
+from nx_direach.inputs.convert import prepare
 from nx_direach.queries.arguments import check_options, distinct, node_ids
 from nx_direach.results.exports import EDGE_BYTES, NODE_BYTES
 from nx_direach.runtime.memory import require

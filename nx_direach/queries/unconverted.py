@@ -9,11 +9,11 @@ import numpy as np
 from nx_direach.blocks.answer import Answer
 from nx_direach.blocks.options import Options, Plan
 from nx_direach.blocks.sparse_block import RowBlock
-from nx_direach.graph import live
-from nx_direach.graph.account import Account
 from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Grouping
 from nx_direach.graph.labels import PartialLabels
+from nx_direach.live import searches as live
+from nx_direach.live.account import Account
 from nx_direach.results.views import Axis, Reachability
 from nx_direach.runtime.memory import STREAM_IT
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import Labels, RangeLabels
-from nx_direach.graph.tables.encoding import encode, objects
+from nx_direach.inputs.tables.encoding import encode, objects
 from nx_direach.results.pair_list import PairList
 from nx_direach.runtime.keeper import kept_function
 from nx_direach.runtime.loading import load

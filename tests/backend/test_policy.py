@@ -8,7 +8,8 @@ import support
 
 import nx_direach as nxd
 from nx_direach.backend import interface, policy
-from nx_direach.graph import convert, live
+from nx_direach.inputs import convert
+from nx_direach.live import searches as live
 
 
 @pytest.fixture
@@ -228,5 +229,5 @@ def test_plain_calls_work_without_the_compiler():
     ],
 )
 def test_plain_calls_work_if_the_kernels_cannot_load(obstacle):
-    is_due = "from nx_direach.graph import account; account._LOADING_STEPS = 0"
+    is_due = "from nx_direach.live import account; account._LOADING_STEPS = 0"
     support.run_python(PLAIN_CALLS.format(before=f"{is_due}; {obstacle}"))

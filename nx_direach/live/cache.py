@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from nx_direach.graph.rows import NETWORKX_CLASSES, READERS, base_of, overrides
+from nx_direach.live.rows import NETWORKX_CLASSES, READERS, base_of, overrides
 from nx_direach.runtime.ledger import Ledger
 
 if TYPE_CHECKING:

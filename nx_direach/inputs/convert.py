@@ -4,10 +4,10 @@ from typing import Any
 
 import networkx as nx
 
-from nx_direach.graph.cache import checked_record
-from nx_direach.graph.from_matrix import from_matrix
-from nx_direach.graph.from_networkx import from_networkx
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.inputs.from_matrix import from_matrix
+from nx_direach.inputs.from_networkx import from_networkx
+from nx_direach.live.cache import checked_record
 
 
 def prepare(G: Any) -> ReachGraph:

@@ -13,7 +13,7 @@ from uuid import UUID
 import numpy as np
 
 from nx_direach.graph.adjacency import Array
-from nx_direach.graph.tables.encoding import EMPTY, Encoded, encode, objects, recoded, used_codes
+from nx_direach.inputs.tables.encoding import EMPTY, Encoded, encode, objects, recoded, used_codes
 from nx_direach.runtime.notices import warn
 
 # What is often read as text from one place, and as itself from another.

@@ -9,9 +9,9 @@ from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import label
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.graph.tables.columns import Column, edge_columns, node_column
-from nx_direach.graph.tables.encoding import EMPTY, are_alike, encode, recoded
-from nx_direach.graph.tables.values import InexactFloatError, as_nodes, check_nodes, holder_of
+from nx_direach.inputs.tables.columns import Column, edge_columns, node_column
+from nx_direach.inputs.tables.encoding import EMPTY, are_alike, encode, recoded
+from nx_direach.inputs.tables.values import InexactFloatError, as_nodes, check_nodes, holder_of
 from nx_direach.runtime.compiler import compiled_pass
 
 # The codes of some columns, and the values that they share.

@@ -12,9 +12,9 @@ from typing import Any
 
 import networkx as nx
 
-from nx_direach.graph.account import CALL_STEPS, NODE_STEPS, Account
-from nx_direach.graph.cache import seems_converted
-from nx_direach.graph.rows import (
+from nx_direach.live.account import CALL_STEPS, NODE_STEPS, Account
+from nx_direach.live.cache import seems_converted
+from nx_direach.live.rows import (
     NETWORKX_CLASSES,
     Computed,
     Rows,

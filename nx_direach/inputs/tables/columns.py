@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from nx_direach.graph.from_matrix import matrix_kind
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.graph.tables.encoding import is_instance, library_of
+from nx_direach.inputs.from_matrix import matrix_kind
+from nx_direach.inputs.tables.encoding import is_instance, library_of
 
 # The method that reads a lazy table: Polars, Dask, DuckDB, and an Arrow dataset or stream.
 _READERS = ("collect", "compute", "to_df", "to_table", "read_all")

@@ -12,8 +12,8 @@ import sys
 
 import networkx as nx
 
-from nx_direach.graph.cache import is_being_changed, record_of
-from nx_direach.graph.rows import most_nodes, rows_of
+from nx_direach.live.cache import is_being_changed, record_of
+from nx_direach.live.rows import most_nodes, rows_of
 from nx_direach.runtime.ledger import Ledger
 from nx_direach.runtime.loading import load
 from nx_direach.runtime.memory import has_room_for
@@ -30,7 +30,7 @@ _CACHED_NODES, _UNCACHED_NODES = 6_000, 30_000
 _LOADING_STEPS = 20_000_000
 # The address space that numba, LLVM and their libraries map. Without it, some end the process.
 _LOADING_BYTES = 1 << 30
-_CONVERTER = "nx_direach.graph.convert"
+_CONVERTER = "nx_direach.inputs.convert"
 
 _loading = Ledger()
 

@@ -10,7 +10,7 @@ from nx_direach.graph.adjacency import Adjacency, Array, check_node_count, offse
 from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import HashedLabels, label
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.graph.rows import is_readable, rows_of
+from nx_direach.live.rows import is_readable, rows_of
 
 # Entries per native loop, which Ctrl-C can't interrupt.
 _CHUNK = 1 << 21

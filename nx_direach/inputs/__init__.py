@@ -1,0 +1,1 @@
+"""From a NetworkX graph, a matrix or a table to a prepared graph."""
