@@ -33,9 +33,9 @@ def most_bytes_per_pair(labels: Labels) -> int:
     return 2 * (_CODE_BYTES + _VALUE_BYTES) if is_gathered else _NUMBERS_BYTES
 
 
-def to_pandas(pairs: PairList, labels: Labels, is_block: bool) -> Any:
+def to_pandas(pairs: PairList, labels: Labels, is_block: bool, categorical: bool) -> Any:
     pd = load("pandas")
-    if not _is_text(labels):
+    if not (categorical and _is_text(labels)):
         values = _numbers(labels)
         ends = pairs.columns(_objects(labels) if values is None else values)
         return _frame(pd.Series(end, dtype=end.dtype, copy=False) for end in ends)
@@ -49,21 +49,25 @@ def to_pandas(pairs: PairList, labels: Labels, is_block: bool) -> Any:
     return _frame(pd.Categorical.from_codes(end, dtype=dtype, validate=False) for end in ends)
 
 
-def to_arrow(pairs: PairList, labels: Labels) -> Any:
+def to_arrow(pairs: PairList, labels: Labels, categorical: bool) -> Any:
     pa = load("pyarrow")
     if (numbers := _numbers(labels)) is not None:
         return pa.table(list(pairs.columns(numbers)), names=_NAMES)
     dictionary, ends = _coded(pairs, labels, _arrow_values)
+    if not categorical:
+        return pa.table([dictionary.take(end) for end in ends], names=_NAMES)
     columns = [pa.DictionaryArray.from_arrays(end, dictionary, safe=False) for end in ends]
     return pa.table(columns, names=_NAMES)
 
 
-def to_polars(pairs: PairList, labels: Labels) -> Any:
+def to_polars(pairs: PairList, labels: Labels, categorical: bool) -> Any:
     pl = load("polars")
     if (numbers := _numbers(labels)) is not None:
         return pl.DataFrame(dict(zip(_NAMES, pairs.columns(numbers), strict=True)))
     copies = 2 * (_CODE_BYTES if _is_text(labels) else _VALUE_BYTES)
     values, ends = _coded(pairs, labels, _polars_values, copies)
+    if not categorical and _is_text(labels):
+        values = values.cast(pl.String)
     columns = (values.gather(pl.Series(end.view(np.uint32))) for end in ends)
     return pl.DataFrame(dict(zip(_NAMES, columns, strict=True)))
 

@@ -230,20 +230,22 @@ class Reachability(Mapping[Hashable, ReachedSet]):
                 reached.discard(source)
         return sets
 
-    def to_pandas(self, *, include_source: bool = True) -> Any:
+    def to_pandas(self, *, include_source: bool = True, categorical: bool = True) -> Any:
         """A ``pandas.DataFrame`` with a row for each pair, in the columns source and target.
 
         Strings come out as sorted categories, integers as int64, and other nodes as they are.
+        With ``categorical=False`` strings are plain, which suits a join or a map.
         """
-        return tables.to_pandas(self._pairs(include_source), self._columns.labels, self._is_block)
+        pairs, labels = self._pairs(include_source), self._columns.labels
+        return tables.to_pandas(pairs, labels, self._is_block, categorical)
 
-    def to_polars(self, *, include_source: bool = True) -> Any:
+    def to_polars(self, *, include_source: bool = True, categorical: bool = True) -> Any:
         """The same table as a ``polars.DataFrame``. Mixed types and tuples raise TypeError."""
-        return tables.to_polars(self._pairs(include_source), self._columns.labels)
+        return tables.to_polars(self._pairs(include_source), self._columns.labels, categorical)
 
-    def to_arrow(self, *, include_source: bool = True) -> Any:
+    def to_arrow(self, *, include_source: bool = True, categorical: bool = True) -> Any:
         """The same table as a ``pyarrow.Table``. Mixed types and tuples raise TypeError."""
-        return tables.to_arrow(self._pairs(include_source), self._columns.labels)
+        return tables.to_arrow(self._pairs(include_source), self._columns.labels, categorical)
 
     def to_numpy(self) -> Array:
         """A Boolean array."""
