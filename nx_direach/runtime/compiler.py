@@ -13,6 +13,7 @@ from numba.core.ccallback import CFunc
 from numba.extending import intrinsic
 
 from nx_direach.runtime.kernel_cache import KernelCache, digest, identity
+from nx_direach.runtime.loading import KernelError, as_kernel_error
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -40,9 +41,12 @@ def _compile(function: Function, **options: bool) -> Function:
         return cast(Function, _refuse)
     kernel = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     kernel._cache = KernelCache(function)
+    # numba calls this when Python brings a kernel arguments of types that it has not seen.
+    kernel._compile_for_args = as_kernel_error()(kernel._compile_for_args)
     return cast(Function, kernel)
 
 
+@as_kernel_error()
 def compiled_callback(signature: Any, function: Callable[..., Any]) -> Any:
     """Compile a function for C code to call at its `address`. It may enclose plain constants."""
     if numba.config.DISABLE_JIT:
@@ -56,7 +60,7 @@ def compiled_callback(signature: Any, function: Callable[..., Any]) -> Any:
 
 
 def _refuse(*args: Any) -> NoReturn:
-    raise RuntimeError(
+    raise KernelError(
         "this call needs compiled kernels, which NUMBA_DISABLE_JIT has turned off; unset it"
     )
 

@@ -38,7 +38,6 @@ class KernelCache(caching.NullCache):
         self._function = function
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
         with suppress(Exception):
             path = self._path(signature, context.codegen())
             stored = path.read_bytes()
@@ -46,6 +45,7 @@ class KernelCache(caching.NullCache):
             if checksum == _checksum(path, payload):
                 with suppress(OSError):
                     os.utime(path.parent)
+                _prepare_to_link(context)
                 return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
         return None
 
@@ -65,6 +65,16 @@ class KernelCache(caching.NullCache):
         module = self._function.__module__.rpartition(".")[2]
         name = f"{module}.{self._function.__name__}-{digest(identity(self._function), types)}"
         return _root() / build / name
+
+
+def _prepare_to_link(context: Any) -> None:
+    """Stored code needs only numba's runtime, while a refresh imports its whole compiler."""
+    try:
+        from numba.core.runtime import rtsys
+
+        rtsys.initialize(context)
+    except Exception:
+        context.refresh()
 
 
 def identity(function: Callable[..., Any]) -> tuple[Any, ...]:

@@ -164,3 +164,11 @@ def test_without_the_compiler_a_direct_call_says_why():
             print(error)
         """
     assert "NUMBA_DISABLE_JIT" in run_python(code, NUMBA_DISABLE_JIT="1")
+
+
+def test_stored_kernels_load_without_numbas_compiler_or_with_it_if_they_must(run):
+    run()
+    is_loaded = "\nimport sys; print('numba.np.linalg' in sys.modules)"
+    assert run(USE + is_loaded) == RIGHT + "compiled 0\nFalse\n"
+    moved = "import numba.core.runtime, numba.core.cpu; del numba.core.runtime.rtsys"
+    assert run(moved + USE + is_loaded) == RIGHT + "compiled 0\nTrue\n"
