@@ -2,13 +2,19 @@
 
 import sys
 from collections.abc import Collection, Iterable, Sequence
+from datetime import datetime
+from itertools import islice
+from reprlib import repr as abridged
 from typing import Any
 
 import networkx as nx
 
+from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.runtime.notices import warn
 
 _SHOWN = 5
+# So many nodes stand for a graph's types. A program may catch this error in a loop.
+_SAMPLE = 32
 
 
 def read_nodes(graph: Collection[Any], nodes: Any, role: str) -> Any:
@@ -21,9 +27,9 @@ def read_nodes(graph: Collection[Any], nodes: Any, role: str) -> Any:
         if _is_hashable(nodes) and nodes in graph:
             return [nodes]
         if not is_collection(nodes):
-            raise unknown_nodes([nodes], role)
+            raise unknown_nodes([nodes], role, graph)
         if isinstance(nodes, tuple) and nodes and not any(node in graph for node in nodes):
-            raise unknown_nodes([nodes], role)  # meant as one node, by the look of it
+            raise unknown_nodes([nodes], role, graph)  # meant as one node, by the look of it
     return listed(graph, nodes, role)
 
 
@@ -32,7 +38,7 @@ def distinct_nodes(G: Collection[Any], nodes: Any, role: str) -> list[Any]:
     nodes = read_nodes(G, nodes, role)
     nodes = nodes if isinstance(nodes, list | tuple) else nodes.tolist()
     if missing := [node for node in nodes if node not in G]:
-        raise unknown_nodes(missing, role)
+        raise unknown_nodes(missing, role, G)
     if any(kind.__module__ == "numpy" for kind in set(map(type, nodes))):
         nodes = map(_plain_number, nodes)
     return list(dict.fromkeys(nodes))
@@ -53,13 +59,35 @@ def is_collection(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
-def unknown_nodes(missing: Sequence[Any], role: str) -> Exception:
+def unknown_nodes(missing: Sequence[Any], role: str, graph: Collection[Any] = ()) -> Exception:
     """The error for these nodes, which may repeat."""
     names = list(dict.fromkeys(repr(_plain_number(node)) for node in missing))
+    hint = type_hint(graph, missing[0])
     if len(names) == 1:
-        return nx.NodeNotFound(f"The {role} {names[0]} is not in the graph.")
+        return nx.NodeNotFound(f"The {role} {names[0]} is not in the graph.{hint}")
     shown = ", ".join(names[:_SHOWN]) + ", ..." * (len(names) > _SHOWN)
-    return nx.NodeNotFound(f"{len(names):,} {role}s are not in the graph: {shown}")
+    stop = "." * (bool(hint) and len(names) <= _SHOWN)
+    return nx.NodeNotFound(f"{len(names):,} {role}s are not in the graph: {shown}{stop}{hint}")
+
+
+def type_hint(graph: Collection[Any], node: Any) -> str:
+    """A space and a sentence for the error about an unknown `node`, if its type is the odd one."""
+    if isinstance(graph, ReachGraph):  # iterating over one lists all its nodes
+        sample = graph.labels.take(sys.modules["numpy"].arange(min(len(graph), _SAMPLE)))
+    else:
+        sample = list(islice(graph, _SAMPLE))
+    if not sample or _type_name(node) in map(_type_name, sample):
+        return ""
+    return (
+        f" {abridged(_plain_number(node))} is of type {_type_name(node)}, but the graph has nodes "
+        f"of type {_type_name(sample[0])}, such as {abridged(_plain_number(sample[0]))}."
+    )
+
+
+def _type_name(node: Any) -> str:
+    if isinstance(node, datetime):
+        return f"datetime {'with' if node.tzinfo else 'without'} a time zone"
+    return type(_plain_number(node)).__name__
 
 
 def _unpacked(graph: Collection[Any], nodes: Any, role: str) -> Any:

@@ -1,6 +1,5 @@
 """For each of many pairs of nodes: is there a path, and which?"""
 
-from collections.abc import Hashable
 from itertools import pairwise
 from typing import Any
 
@@ -12,8 +11,8 @@ from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import RangeLabels
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import prepare
-from nx_direach.inputs.tables.encoding import EMPTY, encode, is_categorical
-from nx_direach.queries.arguments import check_options, node_ids
+from nx_direach.queries.arguments import check_options
+from nx_direach.queries.columns import column_ids
 from nx_direach.results.views import ReachedSet
 from nx_direach.runtime.memory import collector_paused
 from nx_direach.runtime.notices import warn
@@ -61,7 +60,7 @@ def has_paths(G: Any, sources: Any, targets: Any) -> Array:
     return have_paths(graph.digraph, *_pairs(graph, sources, targets), options)
 
 
-def find_paths(G: Any, sources: Any, targets: Any) -> list[list[Hashable] | None]:
+def find_paths(G: Any, sources: Any, targets: Any) -> list[list[Any] | None]:
     """By which path does ``sources[i]`` reach ``targets[i]``? Find one for each pair.
 
     Parameters
@@ -124,9 +123,6 @@ def _pairs(graph: ReachGraph, sources: Any, targets: Any) -> tuple[Array, Array]
 def _ends(graph: ReachGraph, nodes: Any, role: str) -> Array:
     if nodes is None:
         raise TypeError(f"{role}s must be an iterable with a node for each pair; got None")
-    if is_categorical(nodes):
-        codes, values = encode(nodes)
-        return node_ids(graph, values.tolist() + [None] * (EMPTY in codes), role)[codes]
     if isinstance(nodes, set | frozenset | ReachedSet) and len(nodes) > 1 and nodes not in graph:
         warn(
             f"{role}s is a set, so it is paired with the other side in no particular order. Pass "
@@ -135,4 +131,4 @@ def _ends(graph: ReachGraph, nodes: Any, role: str) -> Array:
     # zip(*pairs) gives tuples of nodes, and such a tuple may happen to be a node itself.
     if isinstance(nodes, tuple) and nodes in graph and all(node in graph for node in nodes):
         nodes = list(nodes)
-    return node_ids(graph, nodes, role)
+    return column_ids(graph, nodes, role)

@@ -104,6 +104,14 @@ def test_unknown_nodes_are_counted_and_the_first_are_named():
         nxd.multi_source_reachability(PATH, [*range(100), 5])
 
 
+@pytest.mark.parametrize("G", [PATH, nxd.prepare(PATH), np.eye(5)])
+def test_an_unknown_node_shows_its_type_only_if_that_is_the_odd_one(G):
+    with pytest.raises(nx.NodeNotFound, match=r"'1' is of type str, but .* type int, such as 0\.$"):
+        nxd.multi_source_reachability(G, "1")
+    with pytest.raises(nx.NodeNotFound, match=r"^The source 7 is not in the graph\.$"):
+        nxd.multi_source_reachability(G, np.int8(7))
+
+
 def test_an_unknown_option_names_no_internal_function():
     with pytest.raises(TypeError, match=r"^unexpected keyword argument 'cutof'; the options are"):
         nxd.iter_reachability(PATH, cutof=2)
