@@ -1,7 +1,8 @@
 """What we remember about a NetworkX graph between calls, and when that can be trusted.
 
-The record lives in ``G.__networkx_cache__``, which NetworkX empties when the graph changes.
-This module covers the changes that NetworkX misses. It loads nothing heavy.
+The record lives in ``G.__networkx_cache__``, which NetworkX empties when the graph changes. That is
+enough for costs, so they use `record_of`. Answers use `checked_record`, which also looks for the
+changes that NetworkX misses. This module loads nothing heavy.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ from nx_direach.runtime.ledger import Ledger
 if TYPE_CHECKING:
     from nx_direach.graph.reach_graph import ReachGraph
 
-_KEY = "direach"
+_RECORD, _TOKEN = "direach", "direach watch"
 _BULK_MUTATORS = frozenset(
     {"add_nodes_from", "add_edges_from", "remove_nodes_from", "remove_edges_from"}
 )
@@ -30,9 +31,9 @@ _ACCESSORS = (
     | {"add_node", "add_edge", "add_weighted_edges_from", "remove_node", "remove_edge"}
     | {"update", "clear", "clear_edges", "new_edge_key"}
 )
-# Up to this many nodes, counting the edges costs less than dispatching a call.
+# Calls about one node or pair share the counting of a larger graph's edges than this.
 _ALWAYS_COUNTED = 1000
-# Beyond that, a call pays for this many nodes of the next count: about a tenth of its own time.
+# Each of them pays for the edges of this many nodes, about five microseconds.
 _COUNTED_PER_CALL = 250
 
 
@@ -46,28 +47,33 @@ class Record:
         self.graph: ReachGraph | None = None
         self.is_acyclic: bool | None = None
         self._entries: int | None = None
-        self._unchecked = Ledger()
-        self._last_error = _last_error()
+        self._calls_until_count = 0
+        self._last_error = 0
 
     @property
     def entries(self) -> int:
         """The number of ordered pairs that an edge joins, counted when first needed."""
         if self._entries is None:
-            self._entries = _count_entries(self.adjacency)
+            self._entries = self._count()
         return self._entries
 
-    def is_due_for_count(self) -> bool:
-        """Note a call that would rather not pass over all the nodes."""
-        self._unchecked.pay(_COUNTED_PER_CALL)
-        is_paid = self.nodes <= _ALWAYS_COUNTED or self._unchecked.covers(self.nodes)
-        return is_paid or self._last_error != _last_error()
-
-    def has_same_count(self) -> bool:
-        count = _count_entries(self.adjacency)
+    def has_same_edge_count(self, recount: bool) -> bool:
+        """Without `recount`, most calls on a large graph take that on trust."""
+        # This changes when an exception, perhaps a bulk mutator's, reaches a prompt or a notebook.
+        last_error = id(vars(sys).get("last_value"))
+        if not recount and self._calls_until_count > 0 and last_error == self._last_error:
+            self._calls_until_count -= 1
+            return True
+        count = self._count()
         if self._entries not in (None, count):
             return False
-        self._entries, self._unchecked, self._last_error = count, Ledger(), _last_error()
+        self._entries, self._last_error = count, last_error
+        if self.nodes > _ALWAYS_COUNTED:
+            self._calls_until_count = (self.nodes - 1) // _COUNTED_PER_CALL
         return True
+
+    def _count(self) -> int:
+        return sum(map(len, self.adjacency.values()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Pickles and deep copies of the user's graph hold None instead, and need no nx_direach.
@@ -75,15 +81,21 @@ class Record:
 
 
 def record_of(G: nx.Graph) -> Record | None:
-    """The record of `G`, or None if it can have none. Good for accounts, but not for answers."""
+    """The record of `G`, or None if a change to `G` might go unseen. Not to be used for answers."""
     cache = getattr(G, "__networkx_cache__", None)
     if cache is None or not nx.config.cache_converted_graphs or not is_plain(G):
         return None
-    return _record_in(cache, G)
+    record = cache.get(_RECORD)
+    if record is not None and record.adjacency is G._adj and record.nodes == len(G._adj):
+        return record
+    if record is not None:
+        _forget(G)
+    record = cache[_RECORD] = Record(G)
+    return record
 
 
 def checked_record(G: nx.Graph, *, recount: bool = True) -> Record | None:
-    """The record of `G` as it is now, or None if a later change to `G` might go unseen.
+    """The record of `G` as it is now, or None if nothing may be kept.
 
     A bulk mutator that raises midway leaves the cache in place. Counting the edges reveals that;
     calls that pass ``recount=False`` share the cost of a count among them.
@@ -92,29 +104,26 @@ def checked_record(G: nx.Graph, *, recount: bool = True) -> Record | None:
     if record is None:
         return None
     if is_being_changed(G):
-        G.__networkx_cache__.pop(_KEY, None)
+        _forget(G)
         return None
-    is_empty = record.graph is None and record.is_acyclic is None
-    if (recount or is_empty or record.is_due_for_count()) and not record.has_same_count():
-        record = G.__networkx_cache__[_KEY] = Record(G)
-        record.has_same_count()
+    if not record.has_same_edge_count(recount):
+        _forget(G)
+        return checked_record(G)
     return record
 
 
 def seems_converted(G: nx.Graph) -> bool:
-    """A quick hint, without the checks of `checked_record`."""
-    record = (getattr(G, "__networkx_cache__", None) or {}).get(_KEY)
-    return record is not None and record.graph is not None
+    return (record := record_of(G)) is not None and record.graph is not None
 
 
 def watch(G: nx.Graph) -> Callable[[], bool]:
-    """A function that tells whether `G`, or the graph beneath it, may have changed since."""
+    """For generators: a test of whether `G`, or the graph beneath it, may have changed since."""
     base = base_of(G)
     cache = getattr(base, "__networkx_cache__", None)
     if cache is None:
         return lambda: True
-    record = _record_in(cache, base)
-    return lambda: cache.get(_KEY) is not record or is_being_changed(base)
+    token = cache.setdefault(_TOKEN, [])
+    return lambda: cache.get(_TOKEN) is not token or is_being_changed(base)
 
 
 def is_plain(G: nx.Graph) -> bool:
@@ -138,17 +147,6 @@ def is_being_changed(G: nx.Graph) -> bool:
     return False
 
 
-def _record_in(cache: dict[str, Any], G: nx.Graph) -> Record:
-    record = cache.get(_KEY)
-    if record is None or record.adjacency is not G._adj or record.nodes != len(G._adj):
-        record = cache[_KEY] = Record(G)
-    return record
-
-
-def _count_entries(adjacency: dict[Any, Any]) -> int:
-    return sum(map(len, adjacency.values()))
-
-
-def _last_error() -> int:
-    """Changes when an exception, perhaps a bulk mutator's, reaches a prompt or a notebook."""
-    return id(getattr(sys, "last_value", None))
+def _forget(G: nx.Graph) -> None:
+    for key in _RECORD, _TOKEN:
+        G.__networkx_cache__.pop(key, None)
