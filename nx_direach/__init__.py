@@ -1,5 +1,16 @@
 """Fast reachability on directed graphs, and the NetworkX backend ``direach``.
 
+>>> import networkx as nx, nx_direach as nxd
+>>> G = nx.DiGraph([("app", "web"), ("web", "tls"), ("db", "tls")])
+>>> R = nxd.multi_source_reachability(G, ["app", "db"])  # what does each reach?
+>>> sorted(R["app"]), "web" in R["db"]
+(['app', 'tls', 'web'], False)
+>>> nxd.multi_source_distances(G)["app"]["tls"]  # how far?
+2
+>>> with nxd.enable():  # NetworkX's own functions, faster
+...     nx.has_path(G, "app", "tls")
+True
+
 Importing this package adds `multi_source_reachability` and `path_reachability` to NetworkX.
 """
 
@@ -16,6 +27,7 @@ if TYPE_CHECKING:
     from nx_direach.inputs.convert import prepare
     from nx_direach.inputs.tables.from_edges import from_edges
     from nx_direach.queries.counts import ancestor_counts, descendant_counts
+    from nx_direach.queries.distances import iter_distances, multi_source_distances
     from nx_direach.queries.downstream import reachable_from
     from nx_direach.queries.pairs import find_paths, has_paths
     from nx_direach.queries.paths import path_reachability
@@ -26,10 +38,13 @@ if TYPE_CHECKING:
     from nx_direach.queries.relatives import ancestors, descendants, has_path
     from nx_direach.queries.shortcuts import chain_cover, shortcut
     from nx_direach.queries.subgraph import reachability_subgraph
-    from nx_direach.results.views import Reachability
+    from nx_direach.results.views import Distances, Reachability
+
+    __version__: str
 
 # `dask` is public too, but a star import must neither need it nor hide the real Dask.
 __all__ = [
+    "Distances",
     "ReachGraph",
     "Reachability",
     "ancestor_counts",
@@ -42,8 +57,10 @@ __all__ = [
     "from_edges",
     "has_path",
     "has_paths",
+    "iter_distances",
     "iter_reachability",
     "matrix",
+    "multi_source_distances",
     "multi_source_reachability",
     "path_reachability",
     "prepare",
@@ -56,6 +73,7 @@ __all__ = [
 # NetworkX imports this package at its first dispatch of any function, so names load on demand.
 _SUBMODULES = ("dask", "matrix", "theory")
 _HOMES = {
+    "Distances": "results.views",
     "ReachGraph": "graph.reach_graph",
     "Reachability": "results.views",
     "ancestor_counts": "queries.counts",
@@ -68,7 +86,9 @@ _HOMES = {
     "from_edges": "inputs.tables.from_edges",
     "has_path": "queries.relatives",
     "has_paths": "queries.pairs",
+    "iter_distances": "queries.distances",
     "iter_reachability": "queries.reachability",
+    "multi_source_distances": "queries.distances",
     "multi_source_reachability": "queries.reachability",
     "path_reachability": "queries.paths",
     "prepare": "inputs.convert",
@@ -78,7 +98,7 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def _public(name: str) -> Any:
     if name in _SUBMODULES:
         return _load(f"{__name__}.{name}")
     if name == "__version__":
@@ -87,6 +107,10 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     value = globals()[name] = getattr(_load(f"{__name__}.{_HOMES[name]}"), name)
     return value
+
+
+if not TYPE_CHECKING:  # a type checker that saw this would pass any misspelt name
+    __getattr__ = _public
 
 
 def __dir__() -> list[str]:

@@ -11,6 +11,8 @@ from nx_direach.runtime.compiler import compiled_pass
 
 # NumPy widens the indices that it is given, so it gets a few at a time.
 _PIECE = 1 << 14
+# The column of distances, and the entries that it is made from.
+DISTANCE_BYTES = 16
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,8 @@ class PairList:
         The budget must leave the caller `spare_bytes` for each pair.
         """
         width = (values if isinstance(values, np.ndarray) else np.dtype(values)).itemsize
-        size = max(2 * width, 4 + width) + spare_bytes
-        rows, _ = self.answer.entries(settings.max_memory(), settings.threads(), size)
+        size = max(2 * width, 4 + width) + spare_bytes + DISTANCE_BYTES * self.answer.ranked
+        rows = self.answer.entries(settings.max_memory(), settings.threads(), size)[0]
         indptr, heads = rows.indptr, rows.indices
         del rows
         if self.targets is not None:
@@ -50,6 +52,12 @@ class PairList:
         else:
             tails, heads = self.sources.astype(values), heads.astype(values, copy=False)
         return tails.repeat(np.diff(indptr)), heads
+
+    def distances(self) -> Array:
+        """The distance of each pair, in 64 bits: Polars would let a sum of 32 wrap round."""
+        distances = self.answer.entries(settings.max_memory(), settings.threads())[1]
+        assert distances is not None
+        return (distances if self.include_source else distances[distances > 0]).astype(np.int64)
 
 
 def _take(values: Array, places: Array, out: Array) -> Array:

@@ -1,0 +1,191 @@
+"""Distances from many sources: by separate searches, or by tiles where the searches reach much.
+
+Each block shows how much its sources reach, and that decides how the next one is made. So a wrong
+guess costs one tile, or searches that find about as many pairs as the graph has vertices.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from nx_direach.blocks.block import TILE_BYTES_PER_PAIR, Block, GroupedBlock, Targets
+from nx_direach.blocks.levels import DistanceAnswer, LevelTile
+from nx_direach.blocks.options import Options, Plan
+from nx_direach.blocks.sparse_block import RowBlock
+from nx_direach.graph.adjacency import Array
+from nx_direach.graph.digraph import Digraph, Grouping
+from nx_direach.planner import prices
+from nx_direach.planner.choice import SMALL
+from nx_direach.planner.storage import Storage
+from nx_direach.runtime.memory import ASK_FOR_LESS, require
+from nx_direach.runtime.progress import Advance, silent
+from nx_direach.runtime.threads import checkpoint, parallel_map
+from nx_direach.searches import levels
+from nx_direach.searches.probe import scattered
+from nx_direach.searches.search import PIECE_PAIRS
+
+# In nanoseconds, as in `prices`: a call that makes a tile, each of its cells, and each edge in it.
+_TILE_CALL, _TILE_CELL, _TILE_EDGE = 30_000.0, 1.0, 2.0
+# The share of max_memory for tiles in progress.
+_WORK_SHARE = 0.25
+# With fewer batches, the first would not show in time that an answer is too large.
+_FEWEST_BATCHES = 16
+
+_SEARCHED = Plan("bfs", SMALL)
+_SWEPT = Plan("sweep", "separate searches would cost more")
+_SPREAD = Plan("bfs", "separate searches would cost more, so many sources shared each")
+
+
+class CycleError(Exception):
+    """A source reaches the cycle of ids ``args[0]``, so its paths have no longest."""
+
+
+def solve_distances(
+    graph: Digraph,
+    sources: Array,
+    options: Options,
+    *,
+    longest: bool = False,
+    targets: Targets | None = None,
+    advance: Advance = silent,
+    remedy: str = ASK_FOR_LESS,
+) -> DistanceAnswer:
+    """The distances from each of the distinct `sources`, to `targets` if given."""
+    if starts_from_targets(graph, len(sources), targets, longest):
+        assert targets is not None
+        backwards, ends = replace(options, reverse=not options.reverse), Targets(sources)
+        answer = solve_distances(
+            graph, targets.ids, backwards, longest=longest, targets=ends, advance=advance
+        )
+        plan = replace(answer.plan, reason=f"{answer.plan.reason}; searched from the targets")
+        return DistanceAnswer([_flipped(answer, options, remedy)], len(targets), True, plan, remedy)
+    storage = Storage(len(sources), targets, options.max_memory, remedy)
+    job = _Job(graph, sources, options, longest, advance)
+    job.run(storage)
+    width = graph.n if targets is None else len(targets)
+    return DistanceAnswer(storage.in_order(), width, True, job.plan, remedy)
+
+
+def starts_from_targets(
+    graph: Digraph, sources: int, targets: Targets | None, longest: bool
+) -> bool:
+    """They must be fewer. For longest paths, only a search forwards tells which cycles matter."""
+    return targets is not None and len(targets) < sources and not (longest and _has_cycles(graph))
+
+
+@dataclass
+class _Job:
+    """Threads share `reach`, the pairs for each source in the latest block. It is only a guess."""
+
+    graph: Digraph
+    sources: Array
+    options: Options
+    longest: bool
+    advance: Advance
+    reach: float = 0
+    plan: Plan = _SEARCHED
+    lanes: int = field(init=False, default=0)
+
+    def run(self, storage: Storage) -> None:
+        if len(self.sources) == 0:
+            return
+        opening = self._searched(self.sources)
+        storage.take(0, [self._noted(opening)])
+        start, rest = opening.size, len(self.sources) - opening.size
+        if rest == 0:
+            return
+        room, n = int(self.options.max_memory * _WORK_SHARE), self.graph.n
+        threads = max(1, min(self.options.threads, room // (n * (levels.WAVE_BYTES + 64))))
+        if self.options.method != "bfs":
+            self.lanes = min((room // (threads * n) - levels.WAVE_BYTES) // 4, levels.WAVE_LANES)
+        whole_tiles = min(int(PIECE_PAIRS / self.reach), rest // _FEWEST_BATCHES)
+        step = max(whole_tiles // levels.WAVE_LANES, 1) * levels.WAVE_LANES
+        step = min(step, -(-rest // (threads * levels.SWEEP_LANES)) * levels.SWEEP_LANES)
+
+        def answer(first_row: int) -> None:
+            storage.take(first_row, self._blocks(self.sources[first_row : first_row + step]))
+
+        batches = -(-rest // step)
+        parallel_map(answer, (start + scattered(batches, batches) * step).tolist(), threads)
+
+    def _blocks(self, sources: Array) -> Iterator[GroupedBlock]:
+        while len(sources):
+            checkpoint()
+            make = self._tiled if self._is_worth_a_tile(len(sources)) else self._searched
+            block = self._noted(make(sources))
+            sources = sources[block.size :]
+            yield block
+            del block
+
+    def _noted(self, block: GroupedBlock) -> GroupedBlock:
+        self.reach = block.row_starts().item(-1) / block.size
+        self.advance(block.size)
+        return block
+
+    def _is_worth_a_tile(self, rows: int) -> bool:
+        n, m = self.graph.n, self.graph.m
+        pairs = self.reach * min(rows, levels.SWEEP_LANES)
+        price = _TILE_CALL + n * levels.SWEEP_LANES * _TILE_CELL + m * _TILE_EDGE
+        return self.lanes >= levels.SWEEP_LANES and (
+            prices.searching(pairs * (1 + m / n), pairs) > price
+        )
+
+    def _searched(self, sources: Array) -> GroupedBlock:
+        graph, cutoff, reverse = self.graph, self.options.cutoff, self.options.reverse
+        pairs = max(graph.n // 2, PIECE_PAIRS // 8)
+        found, entries = levels.search_levels(graph, sources, cutoff, reverse, self.longest, pairs)
+        if found.n == 0:
+            raise CycleError(_cycle_below(graph, sources[:1], reverse))
+        return RowBlock(found, entries, graph.ungrouped)
+
+    def _tiled(self, sources: Array) -> GroupedBlock:
+        graph, cutoff, reverse = self.graph, self.options.cutoff, self.options.reverse
+        dag, components = graph.condensation.dag, graph.condensation.components
+        if not self.longest and (_has_cycles(graph) or (cutoff is not None and cutoff < dag.depth)):
+            self.plan, sources = _SPREAD, sources[: self.lanes]
+            tile = levels.wave_levels(graph, sources, cutoff, reverse)
+            return LevelTile(tile, len(sources), graph.ungrouped)
+        self.plan, sources = _SWEPT, sources[: levels.SWEEP_LANES]
+        tile = levels.sweep_levels(dag, components.group_of[sources], reverse, self.longest)
+        if _has_cycles(graph) and tile[components.sizes > 1].any():
+            raise CycleError(_cycle_below(graph, sources, reverse))
+        return LevelTile(tile, len(sources), components)
+
+
+def _has_cycles(graph: Digraph) -> bool:
+    """Other than self-loops."""
+    return graph.condensation.dag.n < graph.n
+
+
+def _cycle_below(graph: Digraph, sources: Array, reverse: bool) -> Array:
+    """The ids of a cycle that one of `sources` reaches, along its edges, the first again last."""
+    components, edges = graph.condensation.components, graph.successors
+    for row in range(len(sources)):
+        found = levels.search_levels(graph, sources[row:][:1], None, reverse, False, 0)[0].indices
+        if len(on_cycles := found[components.sizes[components.group_of[found]] > 1]):
+            break
+    vertex, place_of = on_cycles.item(0), dict[int, int]()
+    while vertex not in place_of:
+        place_of[vertex] = len(place_of)
+        heads = edges.indices[edges.indptr[vertex] : edges.indptr[vertex + 1]]
+        is_inside = components.group_of[heads] == components.group_of[vertex]
+        vertex = heads[is_inside & (heads != vertex)].item(0)
+    return np.array([*place_of, vertex][place_of[vertex] :])
+
+
+def _flipped(answer: DistanceAnswer, options: Options, remedy: str) -> Block:
+    """The transpose. An array with a row for each target is a tile with a lane for each source."""
+    pairs, cells = answer.row_starts().item(-1), answer.size * answer.width
+    sparse_bytes, groups = pairs * TILE_BYTES_PER_PAIR, Grouping.singletons(answer.size)
+    size = answer.nbytes + min(sparse_bytes, 4 * cells)
+    require(size, options.max_memory, f"The answer of {pairs:,} pairs", remedy)
+    if sparse_bytes < 4 * cells:
+        rows, distances = answer.entries(options.max_memory)
+        assert distances is not None
+        return RowBlock.from_entries(
+            rows.indices, rows.tails(), distances + 1, answer.width, groups
+        )
+    tile = np.zeros((answer.size, answer.width), np.int32)
+    answer.write_dense(tile, threads=1)
+    return LevelTile(tile, answer.width, groups)

@@ -1,0 +1,157 @@
+"""How far is each node from each of these sources?"""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import networkx as nx
+
+from nx_direach.blocks.block import Targets
+from nx_direach.blocks.options import Options
+from nx_direach.graph.adjacency import Array
+from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.inputs.convert import prepare
+from nx_direach.planner.distances import CycleError, solve_distances, starts_from_targets
+from nx_direach.queries.arguments import check_options
+from nx_direach.queries.axes import axes, in_blocks, rows_and_columns, rows_per_block
+from nx_direach.results.pair_list import DISTANCE_BYTES
+from nx_direach.results.tables import most_bytes_per_pair
+from nx_direach.results.views import Distances
+from nx_direach.runtime.memory import ASK_FOR_LESS
+from nx_direach.runtime.progress import Advance, progress_bar, silent
+
+_STREAM_IT = "Take it in blocks with nx_direach.iter_distances"
+_SHOWN = 50
+
+
+def multi_source_distances(
+    G: Any,
+    sources: Any = None,
+    targets: Any = None,
+    *,
+    cutoff: int | None = None,
+    reverse: bool = False,
+    longest: bool = False,
+    progress: bool = False,
+) -> Distances:
+    """How many edges lead from each of these sources to each node that it reaches?
+
+    A source is at 0. Weights play no part.
+
+    Parameters
+    ----------
+    G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
+    sources : node or iterable of nodes, optional
+        All nodes by default. Repeats count once.
+    targets : node or iterable of nodes, optional
+        Report only these nodes. Memory then follows sources x targets.
+    cutoff : int, optional
+        Follow at most this many edges.
+    reverse : bool
+        Follow edges backwards.
+    longest : bool
+        Give the most edges on any path, not the fewest. Self-loops are ignored.
+    progress : bool
+        Show a progress bar. It needs tqdm.
+
+    Returns
+    -------
+    Distances
+        A read-only mapping from each source to a read-only mapping from target to ``int``.
+
+    Raises
+    ------
+    networkx.NodeNotFound
+        If a source or target is not in `G`.
+    networkx.NetworkXUnfeasible
+        With `longest`, if a source reaches a cycle other than a self-loop. The message lists it.
+    ValueError
+        If `cutoff` is out of range, or comes with `longest`.
+    MemoryError
+        If the answer exceeds the setting ``max_memory``. See `iter_distances`.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> G = nx.DiGraph(["ab", "bc", "ac"])
+    >>> nxd.multi_source_distances(G, ["a", "b"]).to_dict()
+    {'a': {'a': 0, 'b': 1, 'c': 1}, 'b': {'b': 0, 'c': 1}}
+    >>> nxd.multi_source_distances(G, longest=True)["a"]["c"]
+    2
+    """
+    options, longest = _checked(cutoff, reverse, longest), bool(longest)
+    graph = prepare(G)
+    rows, columns = rows_and_columns(graph, sources, targets)
+    is_flipped = starts_from_targets(graph.digraph, len(rows), columns, longest)
+    with progress_bar(progress, len(columns or ()) if is_flipped else len(rows)) as advance:
+        remedy = _STREAM_IT if len(rows) > 1 else ASK_FOR_LESS
+        return _distances(graph, columns, options, longest, rows, advance, remedy)
+
+
+def iter_distances(
+    G: Any,
+    sources: Any = None,
+    targets: Any = None,
+    *,
+    cutoff: int | None = None,
+    reverse: bool = False,
+    longest: bool = False,
+    progress: bool = False,
+) -> Iterator[Distances]:
+    """How far is each node from each source, if that is too much to hold? Yield it in blocks.
+
+    This takes the arguments of `multi_source_distances`, and checks them at once. Each block has
+    consecutive sources and fits the setting ``max_memory``, and so does its export to a table,
+    NumPy or SciPy. All blocks export with one schema. Later changes to `G` do not show. With
+    `longest`, the first block that reaches a cycle raises.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> G = nx.path_graph(1000, nx.DiGraph)
+    >>> int(max(block.to_scipy().max() for block in nxd.iter_distances(G)))
+    999
+    """
+    options = _checked(cutoff, reverse, longest)
+    graph = prepare(G)
+    rows, columns = rows_and_columns(graph, sources, targets)
+    width = len(graph) if columns is None else len(columns)
+    pair_bytes = most_bytes_per_pair(graph.labels) + DISTANCE_BYTES
+    step = rows_per_block(width, options.max_memory // pair_bytes)
+    answer = partial(_distances, graph, columns, options, bool(longest), is_block=True)
+    return in_blocks(answer, rows, step, progress)
+
+
+def _checked(cutoff: Any, reverse: Any, longest: Any) -> Options:
+    options = check_options(cutoff=cutoff, reverse=reverse)
+    if longest and options.cutoff is not None:
+        raise ValueError("longest=True can't take a cutoff; filter the distances that it gives")
+    return options
+
+
+def _distances(
+    graph: ReachGraph,
+    columns: Targets | None,
+    options: Options,
+    longest: bool,
+    rows: Array,
+    advance: Advance = silent,
+    remedy: str = ASK_FOR_LESS,
+    is_block: bool = False,
+) -> Distances:
+    job = partial(solve_distances, graph.digraph, rows, options)
+    try:
+        answer = job(longest=longest, targets=columns, advance=advance, remedy=remedy)
+    except CycleError as error:
+        raise _unfeasible(graph, error.args[0]) from None
+    return Distances(answer, *axes(graph.labels, rows, columns), is_block)
+
+
+def _unfeasible(graph: ReachGraph, cycle: Array) -> Exception:
+    names = list(map(repr, graph.labels.take(cycle)))
+    if len(names) > _SHOWN + 2:
+        names[_SHOWN:-1] = [f"... {len(names) - _SHOWN - 1:,} more"]
+    return nx.NetworkXUnfeasible(
+        f"There is no longest path, because a source reaches the cycle {' -> '.join(names)}."
+        + " An undirected edge leads both ways." * (not graph.directed)
+    )
