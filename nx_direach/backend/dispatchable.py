@@ -1,24 +1,27 @@
-"""The functions in `FUNCTIONS` that NetworkX lacks, added to its namespace as dispatchable ones.
+"""The two functions that we add to NetworkX's namespace, as its users see them.
 
-``import nx_direach`` runs this module, so it loads nothing heavy.
+``import nx_direach`` runs this module, so it loads nothing heavy. A pickle of either function
+names it, so a process that loads one need not have imported us.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import networkx as nx
 
-from _nx_direach import FUNCTIONS
-from nx_direach.backend import interface
 from nx_direach.runtime.loading import load
 
+if TYPE_CHECKING:
+    from nx_direach.results.views import PathReachability, Reachability
 
-def _dispatchable(name: str) -> Any:
-    def function(G: Any, *args: Any, **kwargs: Any) -> Any:
-        return interface.implementation(name)(G, *args, **kwargs)
+Function = TypeVar("Function", bound=Callable[..., Any])
 
-    function.__name__ = function.__qualname__ = name
-    function.__doc__ = f"This is `nx_direach.{name}`, which describes the parameters.\n"
-    return nx.utils.argmap(_prepare_matrix, "G")(nx._dispatchable(function))
+
+def _in_networkx(function: Function) -> Function:
+    name = function.__name__
+    if not hasattr(nx, name):
+        setattr(nx, name, nx.utils.argmap(_prepare_matrix, "G")(nx._dispatchable(function)))
+    return getattr(nx, name)
 
 
 def _prepare_matrix(G: Any) -> Any:
@@ -26,9 +29,104 @@ def _prepare_matrix(G: Any) -> Any:
     return G if isinstance(G, nx.Graph) else load("nx_direach.inputs.convert").prepare(G)
 
 
-for _name, _function in FUNCTIONS.items():
-    if _function.rule == "always":
-        if not hasattr(nx, _name):
-            setattr(nx, _name, _dispatchable(_name))
-        # A pickle names this module, so a process that loads one need not have imported us.
-        globals()[_name] = getattr(nx, _name)
+@_in_networkx
+def multi_source_reachability(
+    G: Any,
+    sources: Any = None,
+    targets: Any = None,
+    *,
+    cutoff: int | None = None,
+    reverse: bool = False,
+    method: str | None = None,
+    diameter: int | None = None,
+    depth: int = 0,
+    cover: str = "greedy",
+    seed: Any = None,
+    progress: bool = False,
+) -> "Reachability":
+    """Find the nodes that each source reaches, by Elkin and Trehan's algorithm.
+
+    It adds shortcut edges to the graph, and multiplies by its matrix over LOR.LAND in GraphBLAS.
+    `nx_direach.multi_source_reachability` gives the same answer by whichever method is fastest.
+
+    Parameters
+    ----------
+    G : NetworkX graph, prepared graph, or square matrix
+    sources, targets : node or iterable of nodes, optional
+        Where to start, and which nodes to report. Each is all nodes by default.
+    cutoff : int, optional
+        The most edges to follow.
+    reverse : bool
+        Whether to go against the edges.
+    method : {"shortcut", "products", "auto", "sweep", "bfs", "square"}, optional
+        Unless ``nx.config.backends.direach.method`` names one, it is ``"shortcut"``, or under a
+        `cutoff` ``"products"``. If that can't run, ``"auto"`` does, and ``plan.reason`` says why.
+    diameter, depth, cover, seed : optional
+        The shortcut's D, its depth of recursion, its chain cover (``"greedy"`` or ``"flow"``) and
+        the seed of its sample. None of them changes the answer.
+    progress : bool
+        Whether to show a tqdm bar.
+
+    Returns
+    -------
+    nx_direach.Reachability
+        For each source, the set of nodes that it reaches, itself included.
+
+    Raises
+    ------
+    NodeNotFound
+        If `G` lacks a source or a target.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach
+    >>> R = nx.multi_source_reachability(nx.DiGraph([(0, 1), (1, 2)]), [1, 2])
+    >>> R.to_dict(), R.plan.method
+    ({1: {1, 2}, 2: {2}}, 'shortcut')
+    """
+    return load("nx_direach.queries.paper_first").multi_source_reachability(**locals())
+
+
+@_in_networkx
+def path_reachability(
+    G: Any,
+    paths: Any,
+    *,
+    cutoff: int | None = None,
+    method: str | None = None,
+    diameter: int | None = None,
+    depth: int = 0,
+    cover: str = "greedy",
+    seed: Any = None,
+) -> "PathReachability":
+    """Find the last node of each path that reaches each node, by Elkin and Trehan's algorithm.
+
+    It adds shortcut edges to the graph, and multiplies by its matrix over MAX.MIN in GraphBLAS.
+    `nx_direach.path_reachability` gives the same answer by whichever method is fastest.
+
+    Parameters
+    ----------
+    G : NetworkX graph, prepared graph, or square matrix
+    paths : iterable of sequences of nodes
+        Any sequences will do, whether or not edges join their nodes.
+    cutoff, method, diameter, depth, cover, seed : optional
+        As in `networkx.multi_source_reachability`, with the same default method.
+
+    Returns
+    -------
+    list
+        For each path, a mapping from each node that it reaches to the last of its nodes that does.
+        The list's ``plan`` says which method ran.
+
+    Raises
+    ------
+    NodeNotFound
+        If `G` lacks a node of a path.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach
+    >>> nx.path_reachability(nx.DiGraph(["ab", "ax", "by"]), [["a", "b"]])
+    [{'a': 'a', 'b': 'b', 'x': 'a', 'y': 'b'}]
+    """
+    return load("nx_direach.queries.paper_first").path_reachability(**locals())

@@ -1,9 +1,11 @@
 """What a call asks for, and the report on how it ran."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from nx_direach.runtime.keeper import Keeper
 from nx_direach.runtime.seeds import Seed
+
+NAMED = "named by an argument or a setting"
 
 
 @dataclass(slots=True)
@@ -21,6 +23,15 @@ class Options:
     max_memory: int
     # What the blocks of a stream need not each build again.
     shared: Keeper = field(default_factory=Keeper)
+    # How `method` came about, if the caller did not name it.
+    note: str = ""
+
+    def explained(self, plan: "Plan") -> "Plan":
+        """`plan`, with the note in its reason."""
+        if not self.note:
+            return plan
+        rest = plan.reason.removeprefix(NAMED).removeprefix("; ")
+        return replace(plan, reason=f"{self.note}; {rest}" if rest else self.note)
 
 
 @dataclass(frozen=True)

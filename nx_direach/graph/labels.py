@@ -148,6 +148,10 @@ class PartialLabels(_IndexedLabels):
         self.n, self._nodes = len(nodes), nodes
         self._index = _ids_among(nodes, mentioned)
 
+    def mentioned(self) -> Array:
+        """The ids that can be found, in order."""
+        return np.sort(np.fromiter(self._index.values(), np.int32, len(self._index)))
+
     def find_all(self, nodes: Sequence[Any] | Array) -> Array:
         return self._find_one_by_one(nodes)
 

@@ -20,7 +20,13 @@ def from_networkx(G: nx.Graph) -> ReachGraph:
     """Copy the structure of `G`, keeping its order of nodes and of each node's neighbours."""
     nodes = list(G)
     check_node_count(len(nodes))
-    rows = _neighbour_rows(G, nodes)
+    return ReachGraph(*convert_rows(nodes, _neighbour_rows(G, nodes)), G.is_directed())
+
+
+def convert_rows(
+    nodes: list[Hashable], rows: Collection[Collection[Hashable]]
+) -> tuple[HashedLabels, Digraph]:
+    """The graph in which each of the `nodes` has an edge to those in its row."""
     indptr = offsets(np.fromiter(map(len, rows), np.int64, len(nodes)))
     labels = label(nodes)
     indices = _head_ids(labels, rows, indptr[-1])
@@ -29,7 +35,7 @@ def from_networkx(G: nx.Graph) -> ReachGraph:
         indices = _head_ids(labels, rows, indptr[-1])
     if indices is None:
         raise ValueError("malformed graph: an edge leads to a node that the graph does not have")
-    return ReachGraph(labels, Digraph(Adjacency(indptr, indices)), G.is_directed())
+    return labels, Digraph(Adjacency(indptr, indices))
 
 
 def _head_ids(labels: HashedLabels, rows: Iterable[Iterable[Hashable]], count: int) -> Array | None:

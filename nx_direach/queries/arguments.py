@@ -1,6 +1,6 @@
 """The checks on what callers pass. Nothing reaches compiled code without going through here."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import chain
 from typing import Any
 
@@ -12,6 +12,7 @@ from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.queries.nodes import is_collection, listed, read_nodes, unknown_nodes
 from nx_direach.runtime import settings
+from nx_direach.runtime.notices import warn
 from nx_direach.runtime.seeds import as_seed
 
 _NO_HOP_LIMIT = ("shortcut", "sweep", "square")
@@ -49,6 +50,7 @@ def check_options(
         method = settings.one_of(method, settings.METHODS, "method")
 
     shapes_shortcut = diameter is not None or depth > 0
+    may_mean_hops = depth > 0 and method is None and diameter is None
     if method in (None, "auto") and shapes_shortcut:
         method = "shortcut"
     if method not in (None, "auto", "shortcut") and (shapes_shortcut or cover != "greedy"):
@@ -58,6 +60,12 @@ def check_options(
         raise ValueError(
             f"method {method!r}{chosen} does not count hops, so it can't take a cutoff; "
             "use 'products', 'bfs' or 'auto'"
+        )
+    if may_mean_hops:
+        warn(
+            f"depth={depth} is the depth of recursion in building a shortcut, and does not change "
+            f"the answer. To limit the hops, pass cutoff={depth}; to keep the depth without this "
+            'warning, add method="shortcut"'
         )
     if method is None:
         method = settings.method()
@@ -74,8 +82,8 @@ def node_ids(graph: ReachGraph, nodes: Any, role: str) -> Array:
     return _ids_of(graph, read_nodes(graph, nodes, role), role)
 
 
-def path_ids(graph: ReachGraph, paths: Any) -> Adjacency:
-    """A row of ids for each sequence of nodes."""
+def read_paths(graph: Collection[Any], paths: Any) -> list[Any]:
+    """Each sequence of nodes as a list, a tuple or an integer array."""
     if not is_collection(paths):
         raise TypeError(f"paths must be an iterable of node sequences; got {paths!r}")
     rows = []
@@ -85,6 +93,16 @@ def path_ids(graph: ReachGraph, paths: Any) -> Adjacency:
         ):
             raise TypeError(f"each of the paths must be a sequence of nodes; got {path!r}")
         rows.append(listed(graph, path, "path node"))
+    return rows
+
+
+def path_ids(graph: ReachGraph, paths: Any) -> Adjacency:
+    """A row of ids for each sequence of nodes."""
+    return row_ids(graph, read_paths(graph, paths))
+
+
+def row_ids(graph: ReachGraph, rows: list[Any]) -> Adjacency:
+    """`path_ids` for what `read_paths` has given."""
     if all(type(row) is list for row in rows):  # one look-up for all is several times faster
         ids = _ids_of(graph, list(chain.from_iterable(rows)), "path node")
     else:
@@ -107,5 +125,7 @@ def _ids_of(graph: ReachGraph, nodes: Sequence[Any] | Array, role: str) -> Array
         return np.array(few, np.int32)
     ids = as_ids(graph.labels.find_all(nodes))
     if len(ids) and ids.min() == MISSING:
-        raise unknown_nodes([nodes[i] for i in np.flatnonzero(ids == MISSING).tolist()], role)
+        raise unknown_nodes(
+            [nodes[i] for i in np.flatnonzero(ids == MISSING).tolist()], role, graph
+        )
     return ids

@@ -2,9 +2,16 @@
 
 from typing import Any
 
+import networkx as nx
+
+from nx_direach.blocks.answer import Answer
+from nx_direach.blocks.options import Options
+from nx_direach.graph.adjacency import Adjacency
+from nx_direach.graph.labels import Labels
 from nx_direach.inputs.convert import prepare
 from nx_direach.planner.driver import solve
-from nx_direach.queries.arguments import check_options, path_ids
+from nx_direach.queries.arguments import check_options, read_paths, row_ids
+from nx_direach.queries.unconverted import solve_paths_on_part
 from nx_direach.results.views import Axis, LastReaching, PathReachability
 
 
@@ -53,13 +60,23 @@ def path_reachability(
     options = check_options(
         cutoff=cutoff, method=method, diameter=diameter, depth=depth, cover=cover, seed=seed
     )
-    graph = prepare(G)
-    seeds = path_ids(graph, paths)
-    answer = solve(graph.digraph, seeds, options, ranked=True)
-    columns, ends = Axis(graph.labels), seeds.indptr.tolist()
+    graph = G if isinstance(G, nx.Graph) else prepare(G)
+    return answer_paths(graph, read_paths(graph, paths), options)
+
+
+def answer_paths(G: Any, paths: list[Any], options: Options) -> PathReachability:
+    """`path_reachability`, with its paths read and its options checked."""
+    labels, seeds, answer = solve_paths_on_part(G, paths, options) or _solve(G, paths, options)
+    columns, ends = Axis(labels), seeds.indptr.tolist()
     result = PathReachability(
         LastReaching(answer, row, columns, seeds.indices[ends[row] : ends[row + 1]])
         for row in range(seeds.n)
     )
-    result.plan = answer.plan
+    result.plan = options.explained(answer.plan)
     return result
+
+
+def _solve(G: Any, paths: list[Any], options: Options) -> tuple[Labels, Adjacency, Answer]:
+    graph = prepare(G)
+    seeds = row_ids(graph, paths)
+    return graph.labels, seeds, solve(graph.digraph, seeds, options, ranked=True)

@@ -13,7 +13,7 @@ from nx_direach.inputs.convert import prepare
 from nx_direach.planner.driver import count_searches, solve
 from nx_direach.queries.arguments import check_options, distinct, node_ids
 from nx_direach.queries.nodes import distinct_nodes
-from nx_direach.queries.unconverted import is_worth_trying, live_reachability
+from nx_direach.queries.unconverted import may_stay_unconverted, unconverted_reachability
 from nx_direach.results.tables import most_bytes_per_pair
 from nx_direach.results.views import Axis, Reachability
 from nx_direach.runtime.keeper import kept_function
@@ -56,7 +56,8 @@ def multi_source_reachability(
     diameter : int, optional
         The D of the shortcut. It selects ``"shortcut"``.
     depth : int
-        The depth of recursion in building the shortcut. Above 0, it selects ``"shortcut"``.
+        The depth of recursion in building the shortcut, and no limit on hops. Above 0, it selects
+        ``"shortcut"``, with a warning unless `method` or `diameter` is given too.
     cover : {"greedy", "flow"}
         How the shortcut finds its chains.
     seed : int, random number generator or None
@@ -96,10 +97,17 @@ def multi_source_reachability(
         cover=cover,
         seed=seed,
     )
-    if options.method == "auto" and sources is not None and not progress and is_worth_trying(G):
+    return answer_sources(G, sources, targets, options, progress)
+
+
+def answer_sources(
+    G: Any, sources: Any, targets: Any, options: Options, progress: bool
+) -> Reachability:
+    """`multi_source_reachability`, with its options checked."""
+    if sources is not None and not progress and may_stay_unconverted(G, options):
         sources = distinct_nodes(G, sources, "source")
         targets = None if targets is None else distinct_nodes(G, targets, "target")
-        if (result := live_reachability(G, sources, targets, options)) is not None:
+        if (result := unconverted_reachability(G, sources, targets, options)) is not None:
             return result
     graph = prepare(G)
     rows, columns = _rows_and_columns(graph, sources, targets)
@@ -159,6 +167,7 @@ def _reachability(
 ) -> Reachability:
     seeds, labels = Adjacency.singletons(rows), graph.labels
     answer = solve(graph.digraph, seeds, options, targets=columns, advance=advance, remedy=remedy)
+    answer.plan = options.explained(answer.plan)
     targets = Axis(labels) if columns is None else _target_axis(columns, labels)
     return Reachability(answer, Axis(labels, rows), targets, is_block)
 

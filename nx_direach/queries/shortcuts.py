@@ -1,6 +1,5 @@
 """The paper's shortcut and chain cover, for their own sake."""
 
-from collections.abc import Hashable
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -30,7 +29,7 @@ def shortcut(
     depth: int = 0,
     seed: Any = None,
     verify: bool = True,
-) -> list[tuple[Hashable, Hashable]]:
+) -> list[tuple[Any, Any]]:
     """Which extra edges bring whatever is reachable in `G` within `diameter` hops?
 
     This is Kogan and Parter's construction. It adds about ``n**2 / diameter**3 + n`` edges, up
@@ -101,7 +100,7 @@ def shortcut_edges(
     return tails[tails < heads], heads[tails < heads]
 
 
-def chain_cover(G: Any, slack: int, *, cover: str = "flow") -> list[list[Hashable]]:
+def chain_cover(G: Any, slack: int, *, cover: str = "flow") -> list[list[Any]]:
     """Which disjoint chains leave at most `slack` nodes of any path of a DAG uncovered?
 
     Each node of a chain reaches the next, though not always by an edge. There are at most
