@@ -16,7 +16,7 @@ import numpy as np
 from nx_direach.blocks.tiles import capacity, shape_of, zero_tile
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Dag
-from nx_direach.runtime.compiler import compiled, compiled_pass, prefetch
+from nx_direach.runtime.compiler import compiled, compiled_helper, compiled_pass, prefetch
 
 NO, YES, OPEN = 0, 1, 2
 # These sizes hold 192, 64 and no landmarks.
@@ -99,7 +99,7 @@ def _fill_labels(
         keys[vertex, _HEIGHT], keys[vertex, _LAST], keys[vertex, _RUN_END] = height, last, run_end
 
 
-@compiled
+@compiled_helper
 def _judge(keys: Array, bits: Array, shape: tuple[int, ...], tail: int, head: int) -> int:
     u, v = np.uint32(tail), np.uint32(head)
     words = (len(shape) - _KEY_WORDS) // 2

@@ -15,7 +15,7 @@ from nx_direach.algorithms.pairs import have_paths
 from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Digraph
-from nx_direach.runtime.compiler import compiled, compiled_pass
+from nx_direach.runtime.compiler import compiled_helper, compiled_pass
 from nx_direach.runtime.memory import require
 from nx_direach.runtime.threads import checkpoint, parallel_map
 
@@ -174,7 +174,7 @@ def _search(
     return first, ids
 
 
-@compiled
+@compiled_helper
 def _grow(
     indptr: Array, indices: Array, tree: Array, other: Array, level: int, seen: int, limit: int
 ) -> tuple[int, int, int, int]:
@@ -200,7 +200,7 @@ def _grow(
     return level, seen, meeting, steps
 
 
-@compiled
+@compiled_helper
 def _trace(tree: Array, node: int, ids: Array, place: int, step: int) -> None:
     """Write the ids from `node` to the root of `tree`."""
     for _ in range(tree[_DEPTH, node]):

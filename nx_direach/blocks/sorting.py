@@ -10,7 +10,7 @@ import numpy as np
 
 from nx_direach.blocks.simd import lowest_bit, population, store_widened
 from nx_direach.graph.adjacency import Array
-from nx_direach.runtime.compiler import compiled_lean, signed, unsigned
+from nx_direach.runtime.compiler import compiled_helper, signed, unsigned
 
 _ONE = np.uint64(1)
 _SIX = np.uint64(6)
@@ -36,7 +36,7 @@ class Marks(NamedTuple):
         return cls(np.zeros(len(spare) + words // 4096 + 1, np.uint64), spare)
 
 
-@compiled_lean
+@compiled_helper
 def mark(bits: Array, vertex: int) -> bool:
     """Mark `vertex`, and say whether it is new."""
     word, bit = unsigned(vertex) >> _SIX, _ONE << (unsigned(vertex) & _LOW_SIX)
@@ -45,7 +45,7 @@ def mark(bits: Array, vertex: int) -> bool:
     return not old & bit
 
 
-@compiled_lean
+@compiled_helper
 def list_word(word: int, base: int, out: Array, size: int, room: int) -> int:
     """Append ``base + i`` for each set bit i, and return the new size.
 
@@ -70,7 +70,7 @@ def list_word(word: int, base: int, out: Array, size: int, room: int) -> int:
     return size + count
 
 
-@compiled_lean
+@compiled_helper
 def sort_marked(ids: Array, start: int, stop: int, n: int, bits: Array, spare: Array) -> None:
     """Sort ``ids[start:stop]``, which are the marked ids below `n`, and clear their marks.
 

@@ -5,7 +5,13 @@ import numpy as np
 from nx_direach.blocks.simd import exchange, load, lowest_bit, store, tally, zeros
 from nx_direach.blocks.sorting import list_word
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.runtime.compiler import compiled, compiled_lean, compiled_pass, prefetch, signed
+from nx_direach.runtime.compiler import (
+    compiled,
+    compiled_helper,
+    compiled_pass,
+    prefetch,
+    signed,
+)
 
 ROW_BYTES = (8, 16, 32, 64)
 
@@ -107,7 +113,7 @@ def _set_positions(indptr: Array, indices: Array, tile: Array) -> None:
             tile[indices[entry], search] = entry - indptr[search] + 1
 
 
-@compiled_lean
+@compiled_helper
 def _transpose_strip(
     tile: Array, rows: Array, first: int, shape: tuple[int, ...], square: Array, packed: Array
 ) -> int:
@@ -184,7 +190,7 @@ def list_bits(packed: Array, positions: Array) -> int:
     return size
 
 
-@compiled_lean
+@compiled_helper
 def _list_words(
     packed: Array, row: int, words: int, base: int, out: Array, size: int, room: int
 ) -> int:

@@ -10,20 +10,23 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core.ccallback import CFunc
-from numba.extending import intrinsic
+from numba.core.compiler_lock import global_compiler_lock
+from numba.extending import intrinsic, register_jitable
 
 from nx_direach.runtime.kernel_cache import KernelCache, digest, identity
 from nx_direach.runtime.loading import KernelError, as_kernel_error
+from nx_direach.runtime.memory import collector_paused
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Casts for kernels. An unsigned index spares numba's test for a negative one, and a
-# cast constant spares it compiling each callee once more, for that very value.
+# Casts for kernels. An unsigned index spares numba's test for a negative one.
 unsigned: Any = np.uint64
 signed: Any = np.int64
 
 # A pass over fewer array entries than this ends well within a second.
 _LONG_PASS = 1 << 23
+
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
@@ -36,14 +39,37 @@ def compiled_lean(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
+def compiled_helper(function: Function) -> Function:
+    """Let kernels call `function`, which is compiled and stored as a part of each."""
+    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+
+
 def _compile(function: Function, **options: bool) -> Function:
     if numba.config.DISABLE_JIT:
         return cast(Function, _refuse)
-    kernel = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    kernel = numba.njit(nogil=True, **_OPTIONS, **options)(function)
     kernel._cache = KernelCache(function)
-    # numba calls this when Python brings a kernel arguments of types that it has not seen.
-    kernel._compile_for_args = as_kernel_error()(kernel._compile_for_args)
+    kernel._compile_for_args = functools.partial(_code_for, kernel)
     return cast(Function, kernel)
+
+
+def _code_for(kernel: Any, *args: Any) -> Any:
+    """Load or compile `kernel`. numba calls this for arguments of types that are new to it."""
+    with as_kernel_error(), global_compiler_lock, collector_paused():
+        given = tuple(map(numba.typeof, args))
+        usual = tuple(map(_usual_type, given))
+        code = kernel.compile(usual)
+        if given not in kernel.overloads:
+            result = kernel.overloads[usual]
+            kernel.add_overload(result._replace(signature=result.signature.replace(args=given)))
+        return code
+
+
+def _usual_type(kind: Any) -> Any:
+    """A read-only array or a narrow integer needs no code of its own. No kernel writes to input."""
+    if isinstance(kind, numba.types.Array):
+        return kind.copy(readonly=False)
+    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.bitwidth < 64 else kind
 
 
 @as_kernel_error()

@@ -30,6 +30,9 @@ _CODE_OPTIONS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "S
 _BUILD_NAME = re.compile("[0-9a-f]{32}")
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
+# Why each kernel that this process has compiled and could not store was lost.
+failed_writes: list[str] = []
+
 
 class KernelCache(caching.NullCache):
     """The entries of one function. numba calls the two methods while it holds its lock."""
@@ -45,15 +48,20 @@ class KernelCache(caching.NullCache):
             if checksum == _checksum(path, payload):
                 with suppress(OSError):
                     os.utime(path.parent)
-                _prepare_to_link(context)
+                if b"NRT_" in payload:
+                    _start_runtime(context)
                 return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        with suppress(Exception):
-            # After an upgrade under a running process, its code may be of either version.
-            if not result.library.has_dynamic_globals and _read_source() == _SOURCE:
-                _write(self._path(signature, result.codegen), serialize.dumps(result._reduce()))
+        try:
+            if result.library.has_dynamic_globals:
+                raise ValueError(f"{self._function.__name__} holds an address of this process")
+            if _read_source() != _SOURCE:  # the code may be of either version
+                raise OSError("the package has changed under this process")
+            _write(self._path(signature, result.codegen), serialize.dumps(result._reduce()))
+        except Exception as error:
+            failed_writes.append(str(error))
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         if _SOURCE is None:
@@ -64,11 +72,11 @@ class KernelCache(caching.NullCache):
         types = list(map(str, getattr(signature, "args", signature)))
         module = self._function.__module__.rpartition(".")[2]
         name = f"{module}.{self._function.__name__}-{digest(identity(self._function), types)}"
-        return _root() / build / name
+        return cache_folder() / build / name
 
 
-def _prepare_to_link(context: Any) -> None:
-    """Stored code needs only numba's runtime, while a refresh imports its whole compiler."""
+def _start_runtime(context: Any) -> None:
+    """Code that allocates needs numba's runtime. A refresh imports the whole compiler too."""
     try:
         from numba.core.runtime import rtsys
 
@@ -87,7 +95,7 @@ def digest(*facts: Any) -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:32]
 
 
-def _root() -> Path:
+def cache_folder() -> Path:
     if numba.config.CACHE_DIR:
         return Path(numba.config.CACHE_DIR, "nx-direach")
     variable, usual = {

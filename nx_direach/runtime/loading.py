@@ -14,7 +14,7 @@ from contextlib import contextmanager, nullcontext
 from types import ModuleType
 from typing import Any
 
-from nx_direach.runtime.memory import explain_if_short
+from nx_direach.runtime.memory import collector_paused, explain_if_short
 
 _importing = threading.RLock()
 _held: list[Any] = []
@@ -55,7 +55,7 @@ def load(name: str) -> ModuleType:
         return module
     # What can fail in a module of ours is the compiled code beneath it, unless it needs an extra.
     is_ours = name.startswith("nx_direach.") and name != "nx_direach.dask"
-    with _importing, as_kernel_error() if is_ours else nullcontext():
+    with _importing, collector_paused(), as_kernel_error() if is_ours else nullcontext():
         try:
             return importlib.import_module(name)
         except (ImportError, MemoryError, OSError) as error:

@@ -12,7 +12,14 @@ import numpy as np
 from nx_direach.blocks.sorting import Marks, mark, sort_marked
 from nx_direach.graph.adjacency import MAX_NODES, Adjacency, Array
 from nx_direach.graph.digraph import Digraph
-from nx_direach.runtime.compiler import compiled_lean, interruptible, prefetch, signed, unsigned
+from nx_direach.runtime.compiler import (
+    compiled_helper,
+    compiled_lean,
+    interruptible,
+    prefetch,
+    signed,
+    unsigned,
+)
 
 # A call of a kernel starts no new search once it has found this many vertices ...
 PIECE_PAIRS = 1 << 16
@@ -131,7 +138,7 @@ def search_within(
     return Piece(found, positions, work, levels, outcome == _CUT, outcome == _TOO_DEAR)
 
 
-@compiled_lean
+@compiled_helper
 def _allowance(score: Array, rows_left: int) -> int:
     """The steps that the next search may take. Each finished one shows that a long one is rare."""
     price = score[_PRICE]
@@ -140,7 +147,7 @@ def _allowance(score: Array, rows_left: int) -> int:
     return int(min((score[_FINISHED] + 1) * score[_TRIAL], price))
 
 
-@compiled_lean
+@compiled_helper
 def _settle(score: Array, steps: int, found: int) -> None:
     """The debt is what the searches have cost beyond the rival's price, leaving out the longest."""
     price, cost = score[_PRICE], steps + found * STEPS_TO_FIND
@@ -153,7 +160,7 @@ def _settle(score: Array, steps: int, found: int) -> None:
         score[_FINISHED] += 1
 
 
-@compiled_lean
+@compiled_helper
 def _fetch_soon(indptr: Array, indices: Array, next_vertex: int, later_vertex: int) -> None:
     prefetch(indptr.ctypes.data + 8 * signed(later_vertex))
     prefetch(indices.ctypes.data + 4 * indptr[np.uint32(next_vertex)])

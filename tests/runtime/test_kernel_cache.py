@@ -6,22 +6,29 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support import run_python
 
 import nx_direach
 from nx_direach.runtime import kernel_cache
+from nx_direach.runtime.compiler import compiled
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX processes and limits")
 
 KERNELS = """
 import numba
+import numpy as np
 from nx_direach.helper import STEP
 from nx_direach.runtime.compiler import compiled, compiled_callback
 
 @compiled
 def length(shape):
     return len(shape) * STEP
+
+@compiled
+def total(size):
+    return np.ones(size).sum()
 
 def adder(amount):
     return compiled_callback(numba.int64(numba.int64), lambda value: value + amount)
@@ -31,6 +38,7 @@ from nx_direach.kernels import adder, length
 print([length((0,) * n) for n in (1, 2)], [each.ctypes(0) for each in map(adder, (1, 2))])
 print("compiled", sum(length.stats.cache_misses.values()))
 """
+IS_COMPILER_LOADED = "\nimport sys; print('numba.np.linalg' in sys.modules)"
 RIGHT = "[1, 2] [1, 2]\n"
 
 
@@ -166,9 +174,24 @@ def test_without_the_compiler_a_direct_call_says_why():
     assert "NUMBA_DISABLE_JIT" in run_python(code, NUMBA_DISABLE_JIT="1")
 
 
-def test_stored_kernels_load_without_numbas_compiler_or_with_it_if_they_must(run):
+def test_stored_kernels_load_without_numbas_compiler(run):
     run()
-    is_loaded = "\nimport sys; print('numba.np.linalg' in sys.modules)"
-    assert run(USE + is_loaded) == RIGHT + "compiled 0\nFalse\n"
-    moved = "import numba.core.runtime, numba.core.cpu; del numba.core.runtime.rtsys"
-    assert run(moved + USE + is_loaded) == RIGHT + "compiled 0\nTrue\n"
+    assert run(USE + IS_COMPILER_LOADED) == RIGHT + "compiled 0\nFalse\n"
+
+
+def test_a_kernel_that_allocates_loads_even_if_numba_has_moved_its_runtime(run):
+    code = "\nfrom nx_direach.kernels import total as t; print(t(3), len(t.stats.cache_misses))"
+    assert [run(code), run(code)] == ["3.0 1\n", "3.0 0\n"]
+    moved = "import numba.core.cpu; del numba.core.runtime.rtsys"
+    assert run(moved + code + IS_COMPILER_LOADED) == "3.0 0\nTrue\n"
+
+
+def test_read_only_arrays_and_narrow_integers_share_the_usual_code():
+    @compiled
+    def entry(values, place):
+        return values[place]
+
+    values = np.arange(3) + 5
+    frozen = np.frombuffer(values.tobytes(), values.dtype)
+    assert [entry(frozen, np.int32(0)), entry(values, 1), entry(frozen, np.uint8(2))] == [5, 6, 7]
+    assert len(entry.stats.cache_hits + entry.stats.cache_misses) == 1
