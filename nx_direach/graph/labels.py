@@ -22,6 +22,8 @@ class Labels(Keeper, ABC):
     """Nodes in graph order. A node's id is its position."""
 
     n: int
+    # For nodes from a table: its library, and the pickled types of its columns.
+    column_types: tuple[str, bytes] | None = None
 
     @abstractmethod
     def find(self, node: Any) -> int:

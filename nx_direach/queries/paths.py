@@ -12,7 +12,8 @@ from nx_direach.inputs.convert import prepare
 from nx_direach.planner.driver import solve
 from nx_direach.queries.arguments import check_options, read_paths, row_ids
 from nx_direach.queries.unconverted import solve_paths_on_part
-from nx_direach.results.views import Axis, LastReaching, PathReachability
+from nx_direach.results.rows import Axis, LastReaching
+from nx_direach.results.views import PathReachability
 
 
 def path_reachability(

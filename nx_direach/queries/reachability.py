@@ -1,27 +1,23 @@
 """What can each of these sources reach?"""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from nx_direach.blocks.block import Targets
 from nx_direach.blocks.options import Options
-from nx_direach.blocks.tiles import ROW_BYTES, capacity
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.graph.labels import Labels
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import prepare
 from nx_direach.planner.driver import count_searches, solve
-from nx_direach.queries.arguments import check_options, distinct, node_ids
+from nx_direach.queries.arguments import check_options
+from nx_direach.queries.axes import axes, in_blocks, rows_and_columns, rows_per_block
 from nx_direach.queries.nodes import distinct_nodes
 from nx_direach.queries.unconverted import may_stay_unconverted, unconverted_reachability
 from nx_direach.results.tables import most_bytes_per_pair
-from nx_direach.results.views import Axis, Reachability
-from nx_direach.runtime.keeper import kept_function
+from nx_direach.results.views import Reachability
 from nx_direach.runtime.memory import ASK_FOR_LESS, STREAM_IT
 from nx_direach.runtime.progress import Advance, progress_bar, silent
-
-# Larger blocks would stream no faster.
-_PACKED_BLOCK_BYTES = 1 << 27
 
 
 def multi_source_reachability(
@@ -110,7 +106,7 @@ def answer_sources(
         if (result := unconverted_reachability(G, sources, targets, options)) is not None:
             return result
     graph = prepare(G)
-    rows, columns = _rows_and_columns(graph, sources, targets)
+    rows, columns = rows_and_columns(graph, sources, targets)
     with progress_bar(progress, count_searches(len(rows), columns)) as advance:
         remedy = STREAM_IT if len(rows) > 1 else ASK_FOR_LESS
         return _reachability(graph, rows, columns, options, advance, remedy)
@@ -134,26 +130,11 @@ def iter_reachability(
     """
     checked = check_options(**options)
     graph = prepare(G)
-    rows, columns = _rows_and_columns(graph, sources, targets)
+    rows, columns = rows_and_columns(graph, sources, targets)
     width = len(graph) if columns is None else len(columns)
-    step = _rows_per_block(width, checked.max_memory // most_bytes_per_pair(graph.labels))
-
-    def blocks() -> Iterator[Reachability]:
-        with progress_bar(progress, len(rows)) as advance:
-            for start in range(0, len(rows), step):
-                block = rows[start : start + step]
-                yield _reachability(graph, block, columns, checked, silent, is_block=True)
-                advance(len(block))
-
-    return blocks()
-
-
-def _rows_and_columns(
-    graph: ReachGraph, sources: Any, targets: Any
-) -> tuple[Array, Targets | None]:
-    rows = node_ids(graph, sources, "source")
-    rows = rows if sources is None else distinct(rows)
-    return rows, None if targets is None else Targets(distinct(node_ids(graph, targets, "target")))
+    step = rows_per_block(width, checked.max_memory // most_bytes_per_pair(graph.labels))
+    answer = partial(_reachability, graph, columns=columns, options=checked, is_block=True)
+    return in_blocks(answer, rows, step, progress)
 
 
 def _reachability(
@@ -161,27 +142,11 @@ def _reachability(
     rows: Array,
     columns: Targets | None,
     options: Options,
-    advance: Advance,
+    advance: Advance = silent,
     remedy: str = ASK_FOR_LESS,
     is_block: bool = False,
 ) -> Reachability:
-    seeds, labels = Adjacency.singletons(rows), graph.labels
+    seeds = Adjacency.singletons(rows)
     answer = solve(graph.digraph, seeds, options, targets=columns, advance=advance, remedy=remedy)
     answer.plan = options.explained(answer.plan)
-    targets = Axis(labels) if columns is None else _target_axis(columns, labels)
-    return Reachability(answer, Axis(labels, rows), targets, is_block)
-
-
-@kept_function
-def _target_axis(targets: Targets, labels: Labels) -> Axis:
-    return Axis(labels, targets.ids)
-
-
-def _rows_per_block(width: int, most_pairs: int) -> int:
-    """As many as fit if every source reaches everything, in whole tiles where there is room."""
-    width = max(width, 64)
-    # Beyond 2**31 pairs, SciPy's indices would take more bytes.
-    exportable = min(most_pairs, 2**31 - 1) // width
-    rows = max(1, min(exportable, max(_PACKED_BLOCK_BYTES * 8 // width, 512)))
-    tile = max(size for size in (1, *(capacity(b, False) for b in ROW_BYTES)) if size <= rows)
-    return rows - rows % tile
+    return Reachability(answer, *axes(graph.labels, rows, columns), is_block)

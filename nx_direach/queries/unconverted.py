@@ -24,7 +24,8 @@ from nx_direach.live.account import Account
 from nx_direach.live.rows import is_readable, most_nodes, rows_of
 from nx_direach.planner.driver import solve
 from nx_direach.queries.nodes import distinct_nodes
-from nx_direach.results.views import Axis, Reachability
+from nx_direach.results.rows import Axis
+from nx_direach.results.views import Reachability
 from nx_direach.runtime.memory import ASK_FOR_LESS, STREAM_IT
 
 Nodes = list[Hashable]

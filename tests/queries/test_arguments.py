@@ -126,7 +126,8 @@ def test_what_selects_the_method(config):
     def method(**options):
         return nxd.multi_source_reachability(PATH, **options).plan.method
 
-    assert method(diameter=2) == method(depth=1) == "shortcut"
+    with pytest.warns(UserWarning, match="cutoff"):
+        assert method(diameter=2) == method(depth=1) == "shortcut"
     config.method = "shortcut"
     assert (method(), method(cutoff=1), method(method="bfs")) == ("shortcut", "products", "bfs")
 
