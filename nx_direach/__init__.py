@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from nx_direach.queries.counts import ancestor_counts, descendant_counts
     from nx_direach.queries.distances import iter_distances, multi_source_distances
     from nx_direach.queries.downstream import reachable_from
+    from nx_direach.queries.lowest import lowest_among, lowest_common_ancestors
     from nx_direach.queries.pairs import find_paths, has_paths
     from nx_direach.queries.paths import path_reachability
     from nx_direach.queries.reachability import (
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
         multi_source_reachability,
     )
     from nx_direach.queries.relatives import ancestors, descendants, has_path
+    from nx_direach.queries.roll_up import roll_up
     from nx_direach.queries.shortcuts import chain_cover, shortcut
     from nx_direach.queries.subgraph import reachability_subgraph
     from nx_direach.results.views import Distances, Reachability
@@ -59,6 +61,8 @@ __all__ = [
     "has_paths",
     "iter_distances",
     "iter_reachability",
+    "lowest_among",
+    "lowest_common_ancestors",
     "matrix",
     "multi_source_distances",
     "multi_source_reachability",
@@ -66,6 +70,7 @@ __all__ = [
     "prepare",
     "reachability_subgraph",
     "reachable_from",
+    "roll_up",
     "shortcut",
     "theory",
 ]
@@ -88,12 +93,15 @@ _HOMES = {
     "has_paths": "queries.pairs",
     "iter_distances": "queries.distances",
     "iter_reachability": "queries.reachability",
+    "lowest_among": "queries.lowest",
+    "lowest_common_ancestors": "queries.lowest",
     "multi_source_distances": "queries.distances",
     "multi_source_reachability": "queries.reachability",
     "path_reachability": "queries.paths",
     "prepare": "inputs.convert",
     "reachability_subgraph": "queries.subgraph",
     "reachable_from": "queries.downstream",
+    "roll_up": "queries.roll_up",
     "shortcut": "queries.shortcuts",
 }
 

@@ -1,16 +1,20 @@
-"""The sizes of reachable sets. Each block is counted and dropped, so no closure is stored.
+"""The size or weight of reachable sets. Each block is added up and dropped; no closure is stored.
 
-Sizes add up only where sets can't overlap. A child is *private* if it and all below it have one
+Totals add up only where sets can't overlap. A child is *private* if it and all below it have one
 parent each. A component with at most one other child needs no search, so paths, stars and trees,
 whichever way they point, take linear time.
 """
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 
-from nx_direach.blocks.block import Block
+from nx_direach.blocks.block import GroupedBlock
 from nx_direach.blocks.options import Options
+from nx_direach.blocks.sums import row_sums
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.graph.digraph import Digraph
+from nx_direach.graph.digraph import Dag, Digraph, Grouping
 from nx_direach.planner.driver import visit_blocks
 from nx_direach.runtime.compiler import compiled_pass
 from nx_direach.runtime.progress import Advance, silent
@@ -20,21 +24,12 @@ _NONE, _SEVERAL = -1, -2
 
 def reach_counts(graph: Digraph, options: Options, advance: Advance = silent) -> Array:
     """How many ids each id reaches, itself included. Progress is counted in components."""
-    condensation = graph.condensation
-    dag, components = condensation.dag, condensation.components
-    if options.method != "auto":
-        return component_counts(graph, np.arange(dag.n), options, advance)[components.group_of]
-    edges, ends = dag.edges(options.reverse), dag.edges(options.reverse).indices
-    order = (0, dag.n, 1) if options.reverse else (dag.n - 1, -1, -1)
-    counts, shared = components.sizes.astype(np.int64), np.empty(dag.n, np.int32)
-    _add_private_parts(
-        edges.indptr, ends, np.bincount(ends, minlength=dag.n), counts, shared, *order
+    dag, components = graph.condensation.dag, graph.condensation.components
+    counts = components.sizes.astype(np.int64)[None]
+    _add_up(
+        dag, counts, lambda ids: component_counts(graph, ids, options, advance), options, advance
     )
-    searched = np.flatnonzero(shared == _SEVERAL)
-    advance(dag.n - len(searched))
-    counts[searched] = component_counts(graph, searched, options, advance)
-    _add_shared_parts(counts, shared, *order)
-    return counts[components.group_of]
+    return counts[0, components.group_of]
 
 
 def component_counts(
@@ -44,11 +39,51 @@ def component_counts(
     seeds = Adjacency.singletons(graph.condensation.components.leaders()[components])
     counts = np.empty(seeds.n, np.int64)
 
-    def count(first_row: int, block: Block) -> None:
+    def count(first_row: int, block: GroupedBlock) -> None:
         counts[first_row : first_row + block.size] = block.counts()
 
     visit_blocks(graph, seeds, options, count, advance=advance)
     return counts
+
+
+def reach_sums(dag: Dag, weights: Array, options: Options, advance: Advance = silent) -> Array:
+    """For each row of int64 `weights`, the total over all that each vertex reaches."""
+
+    @cache
+    def weights_of(groups: Grouping) -> Array:
+        return weights if groups.is_identity else weights.take(groups.leaders(), axis=1)
+
+    def search(ids: Array) -> Array:
+        sums = np.empty((len(weights), len(ids)), np.int64)
+
+        def weigh(first_row: int, block: GroupedBlock) -> None:
+            sums[:, first_row : first_row + block.size] = row_sums(block, weights_of(block.groups))
+
+        visit_blocks(dag, Adjacency.singletons(ids), options, weigh, advance=advance)
+        return sums
+
+    totals = weights.copy()
+    _add_up(dag, totals, search, options, advance)
+    return totals
+
+
+def _add_up(
+    dag: Dag, totals: Array, search: Callable[[Array], Array], options: Options, advance: Advance
+) -> None:
+    """Turn rows of each vertex's own weight into totals. `search` gives those of some vertices."""
+    if options.method != "auto":
+        totals[:] = search(np.arange(dag.n))
+        return
+    edges = dag.edges(options.reverse)
+    order = (0, dag.n, 1) if options.reverse else (dag.n - 1, -1, -1)
+    parents, shared = np.bincount(edges.indices, minlength=dag.n), np.empty(dag.n, np.int32)
+    for row in totals:
+        _add_private_parts(edges.indptr, edges.indices, parents, row, shared, *order)
+    searched = np.flatnonzero(shared == _SEVERAL)
+    advance(dag.n - len(searched))
+    totals[:, searched] = search(searched)
+    for row in totals:
+        _add_shared_parts(row, shared, *order)
 
 
 @compiled_pass
@@ -56,26 +91,26 @@ def _add_private_parts(
     indptr: Array,
     indices: Array,
     parents: Array,
-    counts: Array,
+    totals: Array,
     shared: Array,
     start: int,
     stop: int,
     step: int,
 ) -> None:
-    """Count the private children, and note in `shared` the one other child."""
+    """Add the private children, and note in `shared` the one other child."""
     for vertex in range(start, stop, step):
         other = _NONE
         for edge in range(indptr[vertex], indptr[vertex + 1]):
             child = indices[edge]
             if parents[child] == 1 and shared[child] == _NONE:
-                counts[vertex] += counts[child]
+                totals[vertex] += totals[child]
             else:
                 other = child if other == _NONE else _SEVERAL
         shared[vertex] = other
 
 
 @compiled_pass
-def _add_shared_parts(counts: Array, shared: Array, start: int, stop: int, step: int) -> None:
+def _add_shared_parts(totals: Array, shared: Array, start: int, stop: int, step: int) -> None:
     for vertex in range(start, stop, step):
         if shared[vertex] >= 0:
-            counts[vertex] += counts[shared[vertex]]
+            totals[vertex] += totals[shared[vertex]]

@@ -1,0 +1,79 @@
+"""For each row of a block, the total weight of its entries."""
+
+import numpy as np
+
+from nx_direach.blocks.block import GroupedBlock
+from nx_direach.blocks.sparse_block import RowBlock
+from nx_direach.blocks.tile_block import TileBlock
+from nx_direach.graph.adjacency import Array, offsets
+from nx_direach.runtime.compiler import compiled_pass, unsigned
+
+_ALL_BITS = np.uint64(2**64 - 1)
+_ONE = unsigned(1)
+
+
+def row_sums(block: GroupedBlock, weights: Array) -> list[Array]:
+    """Each row of `weights` has an int64 for each of the block's groups. No sum may overflow."""
+    if isinstance(block, RowBlock):
+        # The running total may wrap round; the differences are exact all the same.
+        found = block.found
+        return [np.diff(offsets(row.take(found.indices))[found.indptr]) for row in weights]
+    assert isinstance(block, TileBlock)
+    # In topological order, long runs of groups are reached by the very same searches.
+    ends = np.empty(len(block.tile), np.int32)
+    ends = ends[: _find_runs(block.tile, ends)]
+    return [_tile_sums(block.tile, ends, row)[: block.size] for row in weights]
+
+
+def _tile_sums(tile: Array, ends: Array, weights: Array) -> Array:
+    words = tile.shape[1]
+    by_word, by_byte = np.zeros(words, np.int64), np.zeros((8 * words, 256), np.int64)
+    _weigh_bytes(tile, ends, weights, by_word, by_byte)
+    sums = by_word.repeat(64)
+    _weigh_bits(by_byte, sums)
+    return sums
+
+
+@compiled_pass
+def _find_runs(tile: Array, ends: Array) -> int:
+    """Write where each run of equal rows ends, and return their number."""
+    runs = 0
+    for group in range(_ONE, unsigned(len(tile))):
+        change = unsigned(0)
+        for word in range(unsigned(tile.shape[1])):
+            change |= tile[group, word] ^ tile[group - _ONE, word]
+        ends[unsigned(runs)] = group
+        runs += change != 0
+    ends[runs] = len(tile)
+    return runs + 1
+
+
+@compiled_pass
+def _weigh_bytes(tile: Array, ends: Array, weights: Array, by_word: Array, by_byte: Array) -> None:
+    """Add a run's weight once for each byte, under the byte's value, or once for a full word."""
+    start = unsigned(0)
+    for end in ends:
+        weight = 0
+        for group in range(start, unsigned(end)):
+            weight += weights[group]
+        for word in range(unsigned(tile.shape[1])):
+            bits = tile[start, word]
+            if bits == _ALL_BITS:
+                by_word[word] += weight
+            elif bits:
+                for byte in range(8):
+                    value = bits >> unsigned(8 * byte) & unsigned(255)
+                    by_byte[unsigned(8) * word + unsigned(byte), value] += weight
+        start = unsigned(end)
+
+
+@compiled_pass
+def _weigh_bits(by_byte: Array, sums: Array) -> None:
+    """The upper half of a byte's values have its top bit. Fold them onto the lower, and repeat."""
+    for byte in range(len(by_byte)):
+        for bit in range(7, -1, -1):
+            half, total = unsigned(1 << bit), 0
+            for value in range(half):
+                total += by_byte[byte, half + value]
+                by_byte[byte, value] += by_byte[byte, half + value]
+            sums[8 * byte + bit] += total

@@ -1,0 +1,57 @@
+"""Which of these nodes are the lowest, and which are their lowest common ancestors?"""
+
+from typing import Any
+
+from nx_direach.algorithms.lowest import lowest_common_ids, lowest_ids
+from nx_direach.inputs.convert import prepare
+from nx_direach.queries.arguments import check_options, node_ids
+
+
+def lowest_among(G: Any, nodes: Any, *, reverse: bool = False) -> set[Any]:
+    """Which of these nodes reach none of the others? They are the most specific.
+
+    Nodes that reach each other are equally low, so a cycle never empties the answer.
+
+    Parameters
+    ----------
+    G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
+        Its edges lead from ancestor to descendant, as in NetworkX.
+    nodes : node or iterable of nodes
+    reverse : bool
+        Take edges to lead from descendant to ancestor, as in an ontology or a git history.
+
+    Raises
+    ------
+    networkx.NodeNotFound
+        If a node is not in `G`.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> G = nx.DiGraph([("animal", "mammal"), ("mammal", "cat"), ("animal", "bird")])
+    >>> sorted(nxd.lowest_among(G, ["animal", "cat", "bird"]))
+    ['bird', 'cat']
+    """
+    options, graph = check_options(reverse=reverse), prepare(G)
+    lowest = lowest_ids(graph.digraph, node_ids(graph, nodes, "node"), options)
+    return set(graph.labels.take(lowest))
+
+
+def lowest_common_ancestors(G: Any, nodes: Any, *, reverse: bool = False) -> set[Any]:
+    """Of all the nodes that reach every one of `nodes`, which are the lowest?
+
+    A node is its own ancestor. The answer may have several nodes, or none if `nodes` have no
+    common ancestor. The arguments and errors are those of `lowest_among`.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> G = nx.DiGraph(["ra", "rb", "ax", "bx", "ay", "by"])
+    >>> sorted(nxd.lowest_common_ancestors(G, ["x", "y"]))
+    ['a', 'b']
+    >>> nxd.lowest_common_ancestors(G, ["a", "b", "x"])
+    {'r'}
+    """
+    options, graph = check_options(reverse=reverse), prepare(G)
+    lowest = lowest_common_ids(graph.digraph, node_ids(graph, nodes, "node"), options)
+    return set(graph.labels.take(lowest))

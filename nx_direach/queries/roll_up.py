@@ -1,0 +1,148 @@
+"""What is the sum, least, greatest or number of distinct values over all that each node reaches?"""
+
+from decimal import Decimal
+from numbers import Integral
+from reprlib import repr as abridged
+from typing import Any
+
+import numpy as np
+
+from nx_direach.algorithms.distinct import distinct_counts
+from nx_direach.algorithms.exact_sums import exact_sums
+from nx_direach.algorithms.extremes import NO_RANK, highest_ranks
+from nx_direach.blocks.options import Options
+from nx_direach.graph.adjacency import Array
+from nx_direach.graph.digraph import Digraph
+from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.tables.encoding import objects
+from nx_direach.queries.arguments import check_options
+from nx_direach.queries.node_values import NodeValues, read_values
+from nx_direach.runtime.progress import progress_bar
+from nx_direach.runtime.settings import one_of
+
+_WAYS = ("sum", "min", "max", "distinct")
+_INTEGERS = (Integral, np.bool_)
+
+
+def roll_up(
+    G: Any,
+    values: Any,
+    how: str = "sum",
+    *,
+    reverse: bool = False,
+    include_source: bool = True,
+    progress: bool = False,
+) -> dict[Any, Any]:
+    """What is the total of a value over all that each node reaches?
+
+    Each reached node counts once, however many paths lead to it. So this is the size of a package
+    with its dependencies, but not the quantity of a part in a bill of materials.
+
+    Parameters
+    ----------
+    G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
+    values : mapping, pandas Series, table or str
+        A mapping from node to value; a Series indexed by node, or a pandas, Polars or PyArrow table
+        with the two columns node and value, where a node may have many rows; or the name of a node
+        attribute. An absent, None or NaN value adds nothing.
+    how : {"sum", "min", "max", "distinct"}
+        A sum takes integers, floats or decimals; a minimum or maximum any values that can be
+        ordered. ``"distinct"`` counts distinct values, and takes a set or list for its items.
+    reverse : bool
+        Follow edges backwards.
+    include_source : bool
+        If False, leave out each node's own value, even on a cycle.
+    progress : bool
+        Show a progress bar for a sum or count. It needs tqdm.
+
+    Returns
+    -------
+    dict
+        A total for every node. With nothing to add, a sum or count is 0, and a minimum or maximum
+        None. Sums of integers and decimals are exact, and those of floats are rounded only once,
+        as by ``math.fsum``.
+
+    Raises
+    ------
+    networkx.NodeNotFound
+        If `values` names a node that is not in `G`.
+    TypeError
+        If the values can't be added, ordered or told apart, as `how` requires.
+    OverflowError
+        If a sum of floats is too large for a float.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> G = nx.DiGraph([("app", "web"), ("app", "db"), ("web", "tls"), ("db", "tls")])
+    >>> nxd.roll_up(G, {"web": 20, "db": 300, "tls": 1})
+    {'app': 321, 'web': 21, 'db': 301, 'tls': 1}
+    >>> nxd.roll_up(G, {"web": "MIT", "db": ["MIT", "GPL"]}, "distinct")
+    {'app': 2, 'web': 1, 'db': 2, 'tls': 0}
+    """
+    how, options = one_of(how, _WAYS, "how"), check_options(reverse=reverse)
+    graph = prepare(G)
+    given = read_values(G, graph, values, distinct=how == "distinct")
+    edges, include_source = graph.digraph, bool(include_source)
+    if how == "sum":
+        totals = _sums(edges, given, include_source, options, progress)
+    elif how == "distinct":
+        totals = distinct_counts(edges, given.ids, given.codes, include_source, options, progress)
+    else:
+        totals = _extremes(edges, given, how, include_source, options.reverse)
+    return dict(zip(graph, totals.tolist(), strict=True))
+
+
+def _sums(
+    graph: Digraph, given: NodeValues, include_source: bool, options: Options, progress: bool
+) -> Array:
+    numbers, exponent = _addends(given.values)
+    with progress_bar(progress, graph.condensation.dag.n) as advance:
+        sums = exact_sums(graph, given.ids, numbers[given.codes], include_source, options, advance)
+    if exponent is None:
+        return sums
+    return objects([Decimal(f"{total}e{exponent}") for total in sums.tolist()])
+
+
+def _addends(values: Array) -> tuple[Array, int | None]:
+    """Floats or integers; and if the integers stand for decimals, their power of ten."""
+    if values.dtype.kind == "f":
+        return values.astype(np.float64, copy=False), None
+    if values.dtype.kind in "iu":
+        return values.astype(object if values.dtype == np.uint64 else np.int64, copy=False), None
+    kinds = {kind for kind in set(map(type, values)) if not _is_integer(kind)}
+    if not kinds:
+        return objects(list(map(int, values))), None
+    if all(issubclass(kind, float | np.floating) for kind in kinds):
+        return values.astype(np.float64), None
+    if kinds != {Decimal}:
+        odd = [v for v in values if type(v) in kinds and not isinstance(v, float | Decimal)]
+        found = f"{abridged(odd[0])}, of type {type(odd[0]).__name__}" if odd else "the last two"
+        raise TypeError(f"a sum takes integers, with either floats or decimals; got {found}")
+    decimals = [value if type(value) is Decimal else Decimal(int(value)) for value in values]
+    ratios = [value.as_integer_ratio() for value in decimals]
+    exponent = min(0, *(int(value.as_tuple().exponent) for value in decimals))
+    return objects([top * 10**-exponent // bottom for top, bottom in ratios]), exponent
+
+
+def _is_integer(kind: type) -> bool:
+    return issubclass(kind, _INTEGERS) and kind is not np.timedelta64
+
+
+def _extremes(
+    graph: Digraph, given: NodeValues, how: str, include_source: bool, reverse: bool
+) -> Array:
+    """The pass works on ranks, so it serves values of any type."""
+    if given.values.dtype == object and {set, frozenset} & set(map(type, given.values)):
+        raise TypeError(f"how={how!r} needs values that can be ordered; got a set")
+    try:
+        order = given.values.argsort()
+    except (TypeError, ValueError) as error:
+        raise TypeError(f"how={how!r} needs values that can be ordered: {error}") from None
+    order = order if how == "max" else order[::-1]
+    rank_of = np.empty(len(order), np.int32)
+    rank_of[order] = np.arange(len(order))
+    ranks = highest_ranks(graph, given.ids, rank_of[given.codes], include_source, reverse)
+    extremes, has_one = np.full(graph.n, None), ranks != NO_RANK
+    extremes[has_one] = given.values[order][ranks[has_one]]
+    return extremes
