@@ -56,7 +56,7 @@ def unconverted_reachability(
     if options.method == "auto":
         rows = live.reach_each(G, sources, options.reverse, options.cutoff)
         return None if rows is None else _from_sets(G, sources, targets, rows, options, _LIVE)
-    if (part := _small_part(G, sources, targets or [], options)) is None:
+    if (part := small_part(G, sources, targets or [], options)) is None:
         return None
     labels = part.labels
     source_ids = labels.find_all(sources)
@@ -73,7 +73,7 @@ def solve_paths_on_part(
     if options.method == "auto" or not may_stay_unconverted(G, options):
         return None
     nodes = list(chain.from_iterable(paths))
-    if (part := _small_part(G, distinct_nodes(G, nodes, "path node"), [], options)) is None:
+    if (part := small_part(G, distinct_nodes(G, nodes, "path node"), [], options)) is None:
         return None
     seeds = Adjacency(offsets(np.fromiter(map(len, paths), np.int64)), part.labels.find_all(nodes))
     return part.labels, seeds, _solve(part, seeds, None, options, ranked=True)
@@ -97,7 +97,8 @@ def reachability_without_kernels(
     return _from_sets(G, sources, targets, rows, options, _NO_KERNELS)
 
 
-def _small_part(G: Any, starts: Nodes, others: Nodes, options: Options) -> Part | None:
+def small_part(G: Any, starts: Nodes, others: Nodes, options: Options) -> Part | None:
+    """What `starts` reach, with the `others`; or None if that is much of `G`."""
     most = most_nodes(G) * _SMALL_PART - len(others)
     part = reached_part(G, starts, others, options.reverse, options.cutoff, most)
     if part is not None:  # once such calls have cost as much as converting all of it, we do
