@@ -21,14 +21,15 @@ _NO_DEAD_ENDS = "Keeps to the nodes that can reach a target."
 
 FUNCTIONS = {
     "all_pairs_lowest_common_ancestor": Function("backend.ancestry", "search_for_each_pair", _TIES),
+    "all_pairs_shortest_path_length": Function("backend.lengths", "live"),
     "all_simple_edge_paths": Function("backend.simple_paths", "listing_edges", _NO_DEAD_ENDS),
     "all_simple_paths": Function("backend.simple_paths", "listing_edges", _NO_DEAD_ENDS),
-    "ancestors": Function("queries.relatives", "live"),
+    "ancestors": Function("backend.searches", "live"),
     "attracting_components": Function("backend.components", "condensing"),
     "bfs_edges": Function("backend.traversal", "if_filtered"),
     "bfs_tree": Function("backend.traversal", "live"),
     "condensation": Function("backend.components", "condensing", "Without `scc` only."),
-    "descendants": Function("queries.relatives", "live"),
+    "descendants": Function("backend.searches", "live"),
     "descendants_at_distance": Function("backend.searches", "live"),
     "find_cycle": Function(
         "backend.cycles", "listing_edges", 'Directed graphs, with any orientation but "ignore".'
@@ -36,28 +37,39 @@ FUNCTIONS = {
     "global_reaching_centrality": Function(
         "backend.centrality", "pass_for_each_node", "Directed graphs without `weight` only."
     ),
-    "has_path": Function("queries.relatives", "live"),
+    "has_path": Function("backend.searches", "live"),
     "is_attracting_component": Function("backend.components", "condensing"),
     "is_d_separator": Function("backend.separation", "live"),
     "is_directed_acyclic_graph": Function("backend.cycles", "live"),
-    "is_semiconnected": Function("backend.components", "condensing_if_connected"),
+    "is_semiconnected": Function("backend.components", "if_paid"),
     "is_strongly_connected": Function("backend.searches", "live"),
     "local_reaching_centrality": Function(
         "backend.searches", "live", "Directed graphs without `weight` or `paths` only."
     ),
     "lowest_common_ancestor": Function("backend.ancestry", "few_passes", _TIES),
-    "multi_source_reachability": Function("queries.reachability"),
+    "multi_source_reachability": Function("queries.paper_first"),
     "number_attracting_components": Function("backend.components", "condensing"),
     "number_strongly_connected_components": Function("backend.components", "few_passes"),
-    "path_reachability": Function("queries.paths"),
+    "path_reachability": Function("queries.paper_first"),
+    "shortest_path_length": Function("backend.lengths", "unweighted", "Without `weight` only."),
+    "single_source_shortest_path_length": Function("backend.lengths", "live"),
+    "single_target_shortest_path_length": Function("backend.lengths", "live"),
     "strongly_connected_components": Function("backend.components", "few_passes"),
-    "transitive_closure": Function("backend.transitive", "search_for_each_node", _EDGE_ORDER),
+    "transitive_closure": Function("backend.transitive", "closing", _EDGE_ORDER),
     "transitive_closure_dag": Function(
         "backend.transitive",
-        "search_for_each_node",
+        "closing",
         f"{_EDGE_ORDER} A given `topo_order` must be a topological order.",
     ),
-    "transitive_reduction": Function("backend.transitive", "search_for_each_node", _EDGE_ORDER),
+    "transitive_reduction": Function("backend.transitive", "closing", _EDGE_ORDER),
+}
+
+# These return a generator that may run kernels, long after the call.
+COMPILED_GENERATORS = {
+    "all_pairs_lowest_common_ancestor",
+    "all_pairs_shortest_path_length",
+    "attracting_components",
+    "strongly_connected_components",
 }
 
 
@@ -87,7 +99,7 @@ def get_info() -> dict[str, Any]:
         "default_config": {"method": "auto", "threads": None, "max_memory": None}
         | from_environment(),
         "functions": {
-            name: {"additional_docs": note} if note else {}
-            for name, (_, _, note) in FUNCTIONS.items()
+            name: {"additional_docs": function.note} if function.note else {}
+            for name, function in FUNCTIONS.items()
         },
     }

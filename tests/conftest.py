@@ -54,6 +54,8 @@ def _restore_settings():
         ]
         for key in keys
     ]
+    dispatcher = nx._dispatchable.__call__
     yield
+    nx._dispatchable.__call__ = dispatcher
     for owner, key, value in saved:
         owner[key] = value

@@ -11,6 +11,7 @@ from nx_direach.blocks.tiles import ROW_BYTES, capacity, list_bits, transpose_bi
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.planner.driver import reach_from
+from nx_direach.runtime.compiler import compiled_pass, unsigned
 from nx_direach.runtime.keeper import kept_function
 from nx_direach.runtime.ledger import Ledger
 from nx_direach.searches.sweep import sweep
@@ -63,6 +64,31 @@ def searched_reach(graph: Digraph, start: int, options: Options) -> Array:
         cost = _CALL_COST + len(found) * graph.m / graph.n
         reach_table(graph, options.reverse).pay(cost, graph, options.reverse, options.max_memory)
     return found
+
+
+def distances_from(edges: Adjacency, start: int, cutoff: float) -> tuple[Array, Array]:
+    """The ids within `cutoff` hops, in the order that a search finds them, and their distances."""
+    ids, hops = np.empty(edges.n, np.int32), np.empty(edges.n, np.int32)
+    seen = np.zeros(edges.n, np.bool_)
+    ids[0], hops[0], seen[start] = start, 0, True
+    count = _search_in_order(edges.indptr, edges.indices, cutoff, seen, ids, hops)
+    return ids[:count], hops[:count]
+
+
+@compiled_pass
+def _search_in_order(
+    indptr: Array, indices: Array, cutoff: float, seen: Array, ids: Array, hops: Array
+) -> int:
+    read, count = 0, 1
+    while read < count and hops[read] < cutoff:
+        tail = ids[read]
+        for edge in range(indptr[tail], indptr[tail + 1]):
+            head = unsigned(indices[unsigned(edge)])
+            if not seen[head]:
+                seen[head], ids[count], hops[count] = True, head, hops[read] + 1
+                count += 1
+        read += 1
+    return count
 
 
 def _sweep_all(graph: Digraph, reverse: bool) -> Array:

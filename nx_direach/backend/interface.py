@@ -1,26 +1,31 @@
 """The backend as NetworkX's dispatcher sees it.
 
 The dispatcher loads this module at the first call of any function, and looks a function up before
-it asks whether to run it. So each function here is a stand-in that imports the real one, and
-perhaps numba, only when it is called.
+it asks whether to run it. So nearly every function here is a stand-in that imports the real
+one, and perhaps numba, only when it is called.
 """
 
 import functools
-from collections.abc import Callable
+import os
+import sys
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
 import networkx as nx
 
-from _nx_direach import FUNCTIONS
-from nx_direach.backend import policy
+from _nx_direach import COMPILED_GENERATORS, FUNCTIONS
+from nx_direach.backend import policy, route
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.runtime.loading import load
+from nx_direach.live.kernels import do_without_kernels
+from nx_direach.runtime.loading import KernelError, load
 
 Arguments = tuple[Any, ...]
 Keywords = dict[str, Any]
 
 _GRAPHS = nx.Graph, ReachGraph
-_RULES = {name: getattr(policy, function.rule) for name, function in FUNCTIONS.items()}
+# These see to a failing kernel themselves, since a stand-in would add a tenth to a small call.
+_SELF_RELIANT = ("ancestors", "descendants", "has_path")
 
 
 def can_run(name: str, args: Arguments, kwargs: Keywords) -> bool | str:
@@ -31,7 +36,7 @@ def can_run(name: str, args: Arguments, kwargs: Keywords) -> bool | str:
 
 def should_run(name: str, args: Arguments, kwargs: Keywords) -> bool | str:
     """True, or the reason why NetworkX would be faster."""
-    return _RULES[name](*args, **kwargs) or True
+    return policy.RULES[name](*args, **kwargs) or True
 
 
 def convert_from_nx(G: nx.Graph, **_: Any) -> nx.Graph:
@@ -59,14 +64,47 @@ def implementation(name: str) -> Callable[..., Any]:
 
 
 def _stand_in(name: str) -> Callable[..., Any]:
+    """The function `name`, which NetworkX answers if compiled code that nobody asked for fails."""
+
     def call(*args: Any, **kwargs: Any) -> Any:
-        function = implementation(name)
-        if globals()[name] is call:
-            globals()[name] = function
-        return function(*args, **kwargs)
+        try:
+            return implementation(name)(*args, **kwargs)
+        except KernelError as error:
+            do_without_kernels(args[0] if args else kwargs["G"], error)
+        return getattr(nx, name).orig_func(*args, **kwargs)
 
-    call.__name__ = call.__qualname__ = name
-    return call
+    def stream(G: Any, *args: Any, **kwargs: Any) -> Iterator[Any]:
+        # NetworkX may have to read an argument again.
+        args, kwargs = tuple(map(_kept, args)), {key: _kept(each) for key, each in kwargs.items()}
+        items = call(G, *args, **kwargs)
+        return _resumed(G, items, lambda: getattr(nx, name).orig_func(G, *args, **kwargs))
+
+    function = stream if name in COMPILED_GENERATORS else call
+    function.__name__ = function.__qualname__ = name
+    return function
 
 
-globals().update({name: _stand_in(name) for name in FUNCTIONS})
+def _kept(argument: Any) -> Any:
+    return list(argument) if isinstance(argument, Iterator) else argument
+
+
+def _resumed(G: Any, items: Iterator[Any], again: Callable[[], Iterator[Any]]) -> Iterator[Any]:
+    """If a kernel fails midway, NetworkX's generator has the other items, in the same order."""
+    given = 0
+    try:
+        for item in items:
+            yield item
+            given += 1
+        return
+    except KernelError as error:
+        do_without_kernels(G, error)
+    yield from islice(again(), given, None)
+
+
+globals().update(
+    {name: (implementation if name in _SELF_RELIANT else _stand_in)(name) for name in FUNCTIONS}
+)
+
+# A program that NetworkX's own variables switch on runs none of our code before this.
+if os.environ.get("NX_DIREACH_PATCH", "").strip().lower() not in ("", "0", "false"):
+    route.install(sys.modules[__name__])

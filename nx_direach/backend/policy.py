@@ -9,14 +9,14 @@ it. Those estimates err low, so that a doubtful call stays with NetworkX.
 """
 
 from collections.abc import Sized
-from itertools import islice
 from typing import Any
 
 import networkx as nx
 
+from _nx_direach import FUNCTIONS
 from nx_direach.live.account import CALL_STEPS, Account
-from nx_direach.live.rows import FILTERS, READERS, Computed, is_readable, most_nodes, rows_of
-from nx_direach.live.searches import may_search, search
+from nx_direach.live.rows import FILTERS, READERS, is_readable
+from nx_direach.live.searches import may_search, steps_from
 
 TINY_GRAPH = 64  # nodes
 
@@ -39,6 +39,14 @@ def live(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
     return None if is_readable(G) else _UNREADABLE
 
 
+def unweighted(
+    G: nx.Graph, source: Any = None, target: Any = None, weight: Any = None, method: Any = None
+) -> str | None:
+    if weight is not None:
+        return "the backend knows no weights"
+    return None if is_readable(G) else _UNREADABLE
+
+
 def if_filtered(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
     return live(G) if type(G._adj) in FILTERS else "NetworkX's traversal of plain rows is as fast"
 
@@ -55,17 +63,15 @@ def condensing(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
     return _rent_or_buy(G, passes=_CONDENSING)
 
 
-def condensing_if_connected(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
-    """NetworkX stops early if the first node's weak component is not the whole graph."""
-    if may_search(G) and most_nodes(G) >= TINY_GRAPH:
-        (after, _), (before, _) = rows_of(G), rows_of(G, reverse=True)
-        rows = Computed(lambda node: [*after[node], *before[node]]), None
-        if search(G, rows, set(islice(G, 1)), limit=most_nodes(G))[0] is not None:
-            return "NetworkX ends this call quickly"
-    return condensing(G)
+def if_paid(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
+    """NetworkX may end this call at once. If not, it calls `condensation`, which pays."""
+    return _rent_or_buy(G)
 
 
-def search_for_each_node(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
+def closing(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
+    """NetworkX builds what a set `max_memory` would refuse, so then a call must have paid."""
+    if nx.config.backends.direach.max_memory is None:
+        return live(G)
     return _rent_or_buy(G, searches=len(G))
 
 
@@ -93,11 +99,14 @@ def _rent_or_buy(
     if account.shortfall():
         account.pay(passes * account.whole_search)
     if searches >= _SAMPLE and account.shortfall():
-        nodes, rows = list(G), rows_of(G, reverse)
+        nodes = list(G)
         sample = nodes[len(nodes) // (2 * _SAMPLE) :: len(nodes) // _SAMPLE + 1]
         weight = _SLOWER * searches / len(sample)
         account.pay(CALL_STEPS * searches)
         for node in sample:
             if due := account.shortfall():
-                account.pay(weight * search(G, rows, {node}, limit=due / weight)[1])
+                account.pay(weight * steps_from(G, node, due / weight, reverse))
     return None if account.is_paid_up() else "the calls so far have not paid for compiled code"
+
+
+RULES = {name: globals()[function.rule] for name, function in FUNCTIONS.items()}

@@ -7,18 +7,32 @@ import networkx as nx
 
 from nx_direach.live import searches as live
 from nx_direach.live.rows import is_readable, most_nodes, rows_of
-from nx_direach.queries.relatives import compiled
+from nx_direach.queries.relatives import compiled, is_reached, relatives, with_odd_type
 from nx_direach.runtime.loading import load
+
+
+def descendants(G: Any, source: Hashable) -> set[Hashable]:
+    return relatives(G, source, False)
+
+
+def ancestors(G: Any, source: Hashable) -> set[Hashable]:
+    return relatives(G, source, True)
+
+
+has_path = is_reached
 
 
 def descendants_at_distance(G: Any, source: Hashable, distance: Any) -> set[Hashable]:
     if source not in G:
-        raise nx.NetworkXError(f"The node {source} is not in the graph.")
+        raise nx.NetworkXError(with_odd_type(f"The node {source} is not in the graph.", G, source))
     is_live = live.may_search(G)
     if not _is_hop_count(distance, most_nodes(G) if is_live else len(G)):
         return set()
-    found = live.level(G, source, int(distance)) if is_live else None
-    return set(compiled().level(G, source, int(distance)) if found is None else found)
+    hops = int(distance)
+    found = live.within(G, (source,), hops) if is_live else None
+    if found is None:
+        return set(compiled().level(G, source, hops))
+    return {node for node, away in found.items() if away == hops}
 
 
 def local_reaching_centrality(
@@ -30,7 +44,7 @@ def local_reaching_centrality(
     if v is None:
         raise NotImplementedError("NetworkX takes None for all nodes")
     if v not in G:
-        raise nx.NodeNotFound(f"Source {v} not in G")
+        raise nx.NodeNotFound(with_odd_type(f"Source {v} not in G", G, v))
     found = live.reach(G, (v,)) if live.may_search(G) else None
     count = compiled().count(G, v) if found is None else len(found)
     return (count - 1) / (len(G) - 1)

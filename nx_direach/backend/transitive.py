@@ -1,27 +1,34 @@
-"""NetworkX's transitive closures and transitive reduction."""
+"""NetworkX's transitive closures and transitive reduction.
 
-from collections.abc import Hashable, Sequence
+They come from a search of the live graph for each node, unless that looks dearer than compiled
+code. Then `transitive_converted` builds the same graph, with its edges in the same order.
+"""
+
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import count
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
-from nx_direach.algorithms.counting import reach_counts
-from nx_direach.algorithms.reduction import essential_edges
-from nx_direach.backend.building import (
-    add_missing_edges,
-    collector_paused,
-    edgeless,
-    require_graph,
-    to_networkx,
-)
-from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.graph.labels import MISSING
-from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.convert import prepare
-from nx_direach.planner.driver import solve
-from nx_direach.queries.arguments import check_options
-from nx_direach.runtime.memory import STREAM_IT
+from nx_direach.backend.cycles import is_acyclic
+from nx_direach.live import searches as live
+from nx_direach.live.cache import is_plain
+from nx_direach.live.kernels import kernels_work
+from nx_direach.live.loops import Nodes
+from nx_direach.runtime import settings
+from nx_direach.runtime.loading import load
+from nx_direach.runtime.memory import collector_paused
+
+Edge = tuple[Hashable, Hashable]
+
+# No node or edge of a result takes more, with the searches that found it.
+_MOST_BYTES = 600
+# The searches are taken in this many passes over the nodes, so that the first are a fair sample.
+_PASSES = 17
+
+NOT_TOPOLOGICAL = "`topo_order` is not a topological order of the graph"
+NO_ORDER = "Graph contains a cycle or graph changed during iteration"
+NO_REDUCTION = "Directed Acyclic Graph required for transitive_reduction"
 
 
 def transitive_closure(G: Any, reflexive: bool | None = False) -> nx.Graph:
@@ -29,64 +36,102 @@ def transitive_closure(G: Any, reflexive: bool | None = False) -> nx.Graph:
         raise nx.NetworkXError("Incorrect value for the parameter `reflexive`")
     if not isinstance(reflexive, bool | None):
         raise NotImplementedError("`reflexive` equals a bool but is not one")
-    graph = prepare(G)
-    if reflexive is False and graph.directed:
-        components = graph.digraph.condensation.components
-        return _closure(G, graph, looped=(components.sizes > 1)[components.group_of])
-    return _closure(G, graph, looped=np.full(len(graph), bool(reflexive)))
+    reached = _reached_from(G, G) if live.may_search(G) else None
+    if reached is None:
+        return _otherwise("transitive_closure", G, reflexive)
+    if reflexive is False and G.is_directed():
+        on_cycles = {v for v, heads in G.adjacency() if any(v in reached[head] for head in heads)}
+        return _closure(G, reached, looped=on_cycles)
+    return _closure(G, reached, looped=set(G if reflexive else ()))
 
 
 def transitive_closure_dag(G: Any, topo_order: Sequence[Hashable] | None = None) -> nx.Graph:
-    graph = prepare(G)
+    reached = _reached_from(G, G) if live.may_search(G) else None
+    if reached is None:
+        return _otherwise("transitive_closure_dag", G, topo_order)
     if topo_order is None:
-        if not graph.digraph.is_acyclic:
-            raise nx.NetworkXUnfeasible("Graph contains a cycle or graph changed during iteration")
-    elif not _is_topological(graph, list(reversed(topo_order))[::-1]):
-        raise NotImplementedError("`topo_order` is not a topological order of the graph")
-    return _closure(G, graph, looped=np.zeros(len(graph), bool))
+        if not is_acyclic(G):
+            raise nx.NetworkXUnfeasible(NO_ORDER)
+    elif not _is_topological(G, list(reversed(topo_order))[::-1]):
+        raise NotImplementedError(NOT_TOPOLOGICAL)
+    return _closure(G, reached, looped=set())
 
 
 def transitive_reduction(G: Any) -> nx.DiGraph:
-    graph = prepare(G)
-    if not graph.digraph.is_acyclic:
-        raise nx.NetworkXError("Directed Acyclic Graph required for transitive_reduction")
-    condensation = graph.digraph.condensation
-    edges, id_of = condensation.dag.successors, condensation.components.leaders()
-    kept = essential_edges(condensation.dag, check_options())
-    tails, heads = id_of[edges.tails()[kept]], id_of[edges.indices[kept]]
-    require_graph(len(graph), len(tails), "The transitive reduction")
-    # By tail, as NetworkX adds them, so that each node's predecessors are in node order.
-    reduced = Adjacency.from_edges(len(graph), tails, heads)
+    reached = None
+    if live.may_search(G):
+        reached = _reached_from(G, (node for node, tails in G._pred.items() if tails))
+    if reached is None:
+        return _otherwise("transitive_reduction", G)
+    if not is_acyclic(G):
+        raise nx.NetworkXError(NO_REDUCTION)
+    for node, below in reached.items():
+        below.remove(node)
+    place, edges = _places(G), list[Edge]()
+    for tail in place:
+        heads = set(row := G._adj[tail])
+        for head in row:
+            if head in heads:
+                heads -= reached[head]
+        edges += [(tail, head) for head in sorted(heads, key=place.__getitem__)]
+    H = nx.DiGraph()
+    H.add_nodes_from(place)
+    return _with_edges(H, edges)
+
+
+def _reached_from(G: nx.Graph, sources: Iterable[Hashable]) -> dict[Hashable, Nodes] | None:
+    """What each source reaches. None if that is too dear, or if the result might not fit."""
+    nodes = list(sources)
+    nodes = [node for first in range(_PASSES) for node in nodes[first::_PASSES]]
+    rows = live.reach_each(G, nodes)
+    if rows is None or _MOST_BYTES * sum(map(len, rows), len(G)) > settings.max_memory():
+        return None
+    return dict(zip(nodes, rows, strict=True))
+
+
+def _otherwise(name: str, G: Any, *args: Any) -> Any:
+    if live.may_search(G) and not kernels_work():
+        return getattr(nx, name).orig_func(G, *args)
+    return getattr(load("nx_direach.backend.transitive_converted"), name)(G, *args)
+
+
+def _closure(G: nx.Graph, reached: dict[Hashable, Nodes], looped: Nodes) -> nx.Graph:
+    """A copy of `G` with an edge for each path, and a self-loop at each node of `looped`."""
     with collector_paused():
-        H = edgeless(nx.DiGraph, graph.labels.all())
-        add_missing_edges(H, graph.labels, reduced.tails(), reduced.indices)
+        H, place, edges = G.copy(), _places(G), list[Edge]()
+        for tail, first in place.items():
+            heads = reached.pop(tail).difference(H._adj[tail], () if tail in looped else (tail,))
+            if not G.is_directed():
+                heads = {head for head in heads if place[head] >= first}
+            edges += [(tail, head) for head in sorted(heads, key=place.__getitem__)]
+        return _with_edges(H, edges)
+
+
+def _with_edges(H: nx.Graph, edges: list[Edge]) -> nx.Graph:
+    """Give a new graph these edges, which it lacks, in a third of `add_edges_from`'s time."""
+    if not is_plain(H):
+        H.add_edges_from(edges)
+        return H
+    data = [H.edge_attr_dict_factory() for _ in edges]
+    if H.is_multigraph():
+        attributes, data = data, [H.edge_key_dict_factory() for _ in edges]
+        for keys, each in zip(data, attributes, strict=True):
+            keys[0] = each
+    successors, predecessors = H._adj, H._pred if H.is_directed() else H._adj
+    for (tail, head), each in zip(edges, data, strict=True):
+        successors[tail][head] = each
+    for (tail, head), each in zip(edges, data, strict=True):
+        predecessors[head][tail] = each
+    nx._clear_cache(H)
     return H
 
 
-def _closure(G: Any, graph: ReachGraph, looped: Array) -> nx.Graph:
-    """A copy of `G` with an edge for each path, and a self-loop at each id that `looped` marks."""
-    options, n = check_options(), len(graph)
-    pairs = int(reach_counts(graph.digraph, options).sum()) - n
-    size = (pairs if graph.directed else pairs // 2) + int(looped.sum())
-    require_graph(n, size, "The transitive closure", G.is_multigraph(), STREAM_IT)
-    answer = solve(graph.digraph, Adjacency.singletons(np.arange(n)), options)
-    rows, _ = answer.entries(options.max_memory)
-    tails, heads = rows.tails(), rows.indices
-    wanted = (tails != heads if graph.directed else tails < heads) | (
-        (tails == heads) & looped[tails]
-    )
-    with collector_paused():
-        # The live graph has the attributes: writing to them leaves its conversion in place.
-        H = to_networkx(G) if isinstance(G, ReachGraph) else G.copy()
-        add_missing_edges(H, graph.labels, tails[wanted], heads[wanted])
-    return H
+def _places(nodes: Iterable[Hashable]) -> dict[Hashable, int]:
+    return dict(zip(nodes, count()))
 
 
-def _is_topological(graph: ReachGraph, order: list[Hashable]) -> bool:
-    ids = graph.labels.find_all(order)
-    if len(ids) != len(graph) or MISSING in ids:
+def _is_topological(G: nx.DiGraph, order: list[Hashable]) -> bool:
+    if len(order) != len(G) or not all(node in G for node in order):
         return False
-    place = np.full(len(graph), MISSING)
-    place[ids] = np.arange(len(ids))
-    edges = graph.digraph.successors
-    return MISSING not in place and bool((place[edges.tails()] < place[edges.indices]).all())
+    place = _places(order)
+    return len(place) == len(G) and all(place[u] < place[v] for u in G for v in G._adj[u])

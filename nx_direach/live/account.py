@@ -8,15 +8,13 @@ The unit is a step: the live search looking at one edge of a small graph, about 
 """
 
 import functools
-import sys
 
 import networkx as nx
 
 from nx_direach.live.cache import is_being_changed, record_of
+from nx_direach.live.kernels import are_kernels_loaded, kernels_work
 from nx_direach.live.rows import most_nodes, rows_of
 from nx_direach.runtime.ledger import Ledger
-from nx_direach.runtime.loading import load
-from nx_direach.runtime.memory import has_room_for
 
 # What the live search spends on a node, apart from its edges.
 NODE_STEPS = 5
@@ -28,9 +26,6 @@ _CONVERSION_SEARCHES, _CONVERSION_STEPS = 3, 12_000
 # A search slows down as a graph outgrows the processor's caches, from this many nodes to that.
 _CACHED_NODES, _UNCACHED_NODES = 6_000, 30_000
 _LOADING_STEPS = 20_000_000
-# The address space that numba, LLVM and their libraries map. Without it, some end the process.
-_LOADING_BYTES = 1 << 30
-_CONVERTER = "nx_direach.inputs.convert"
 
 _loading = Ledger()
 
@@ -83,17 +78,5 @@ class Account:
         return _CONVERSION_STEPS + _CONVERSION_SEARCHES * self.whole_search
 
 
-@functools.cache
-def kernels_work() -> bool:
-    """Load the compiled code. A caller who did not ask for it must not suffer if that fails."""
-    if not has_room_for(_LOADING_BYTES):
-        return False
-    try:
-        load(_CONVERTER)
-    except (ImportError, MemoryError, OSError):
-        return False
-    return not load("numba").config.DISABLE_JIT
-
-
 def _loading_price() -> float:
-    return 0 if _CONVERTER in sys.modules else _loading.shortfall(_LOADING_STEPS)
+    return 0 if are_kernels_loaded() else _loading.shortfall(_LOADING_STEPS)

@@ -1,41 +1,29 @@
 """Searches of a live NetworkX graph, which need no conversion or kernel and can't be stale.
 
-Each counts its steps and pays them into the graph's account. It returns None, having done little,
-if the caller should use the conversion instead: when that has been paid for and the answer is not
-tiny. Callers check that `may_search` holds, and that the nodes are in the graph.
+The loops are in `loops`. Here a long one pays its steps into the graph's account, or gives way: the
+answer is None, after little work, if the caller should use a conversion that has been paid for.
+Callers check that the graph is readable, and that the nodes are in it.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from itertools import islice
 from math import inf
-from operator import length_hint
 from typing import Any
 
 import networkx as nx
 
-from nx_direach.live.account import CALL_STEPS, NODE_STEPS, Account
-from nx_direach.live.cache import seems_converted
-from nx_direach.live.rows import (
-    NETWORKX_CLASSES,
-    Computed,
-    Rows,
-    Table,
-    is_readable,
-    most_nodes,
-    rows_of,
-)
-
-Nodes = set[Hashable]
+from nx_direach.live.account import CALL_STEPS, Account
+from nx_direach.live.loops import Distances, Nodes, Search, deepen, meet, spread, spread_uncounted
+from nx_direach.live.rows import NETWORKX_CLASSES, Rows, is_readable, most_nodes, rows_of
 
 # Counting a view's nodes takes about this many steps for each node beneath it.
 COUNT_STEPS = 12
-# Where rows are shorter than this, counting each would add a fifth to a long search.
-_SHORT_ROW = 12
-# There, one row in this many stands for the rest.
-_ROW_SAMPLE = 16
-# A conversion's index settles a pair in the time of this many steps.
-_LOOKUP_STEPS = 64
+# Where so many rows are this short on average, counting would add a fifth to a long search.
+_FEW_ROWS, _SHORT_ROW = 8, 12
 # However many sources are left, the first may use this share of what converting would cost.
 _HEAD_START = 1 / 16
+# NetworkX finds distances almost as fast as we do, so there is little gain to spend on loading.
+_DISTANCE_SHARE = 1 / 4
 
 _settings = nx.config.backends.direach
 
@@ -45,151 +33,113 @@ def may_search(G: Any) -> bool:
     return (type(G) in NETWORKX_CLASSES or is_readable(G)) and _settings.method == "auto"
 
 
-def reach(
-    G: nx.Graph, sources: Iterable[Hashable], reverse: bool = False, cutoff: int | None = None
-) -> Nodes | None:
-    """The nodes that any of the sources reaches in at most `cutoff` hops, themselves included."""
-    seen = set(sources)
-    last, steps = search(G, rows_of(G, reverse), seen, cutoff, CALL_STEPS, _is_paid_up)
-    if last is None:
-        return None
-    if steps > CALL_STEPS:
-        _charge(G, steps)
+def reach(G: nx.Graph, sources: Iterable[Hashable], reverse: bool = False) -> Nodes | None:
+    """The nodes that any of the sources reaches, themselves included."""
+    rows, seen = rows_of(G, reverse), set(sources)
+    search = spread(rows, seen)
+    for steps in search:
+        if steps > CALL_STEPS:
+            if _is_sparse(rows, seen):
+                search = spread_uncounted(rows[0], seen)
+            return seen if _finish(G, search, seen) else None
     return seen
+
+
+def within(
+    G: nx.Graph, sources: Iterable[Hashable], cutoff: Any, reverse: bool = False
+) -> Distances | None:
+    """The nodes at most `cutoff` hops from any of the sources, with their distances."""
+    found = dict.fromkeys(sources, 0)
+    search = deepen(rows_of(G, reverse), found, cutoff)
+    for steps in search:
+        if steps > CALL_STEPS:
+            return found if _finish(G, search, found) else None
+    return found
+
+
+def distances(G: nx.Graph, source: Hashable, cutoff: Any, reverse: bool) -> Distances | None:
+    """`within` for a caller who needs NetworkX's order. A conversion has it only for successors."""
+    found = {source: 0}
+    search = deepen(rows_of(G, reverse), found, cutoff)
+    for steps in search:
+        if steps > CALL_STEPS:
+            if not reverse and _settings.method == "auto":
+                return found if _finish(G, search, found, _DISTANCE_SHARE) else None
+            _run(G, search, found)
+            break
+    return found
 
 
 def reach_each(
     G: nx.Graph, sources: Sequence[Hashable], reverse: bool = False, cutoff: int | None = None
 ) -> list[Nodes] | None:
-    """`reach` for each source. It gives up once all of them look dearer than converting."""
+    """What each source reaches. It gives up once all of them look dearer than converting."""
     account, rows = Account(G), rows_of(G, reverse)
-    found: list[Nodes] = []
+    answers: list[Nodes] = []
     spent, allowed = 0, account.shortfall() / account.slowdown
     for done, source in enumerate(sources, 1):
-        seen = {source}
-        limit = CALL_STEPS + allowed * max(done / len(sources), _HEAD_START) - spent
-        last, steps = search(G, rows, seen, cutoff, limit)
-        spent += NODE_STEPS + steps
-        if last is None:
+        limit = CALL_STEPS + allowed * max(done / len(sources), _HEAD_START)
+        found: Any = {source} if cutoff is None else {source: 0}
+        search = spread(rows, found) if cutoff is None else deepen(rows, found, cutoff)
+        spent += _run(G, search, found, limit - spent)
+        if spent > limit:
             return None
-        found.append(seen)
+        answers.append(found if cutoff is None else set(found))
     account.pay(account.slowdown * max(spent - CALL_STEPS, 0))
-    return found
+    return answers
 
 
-def level(G: nx.Graph, source: Hashable, distance: int) -> list[Hashable] | None:
-    """The nodes whose shortest path from `source` has exactly `distance` edges."""
-    last, steps = search(G, rows_of(G), {source}, distance, CALL_STEPS, _is_paid_up)
-    if last is not None and steps > CALL_STEPS:
-        _charge(G, steps)
-    return last
+def steps_from(G: nx.Graph, source: Hashable, limit: float, reverse: bool = False) -> int:
+    """The steps that a search takes, or some number above `limit`."""
+    seen = {source}
+    return _run(G, spread(rows_of(G, reverse), seen), seen, limit)
 
 
 def has_path(G: nx.Graph, source: Hashable, target: Hashable) -> bool | None:
-    """Search from both ends, always extending the smaller frontier."""
-    seen, other_seen = {source}, {target}
-    if target in seen:
-        return True
-    rows, other_rows = rows_of(G), None
-    row_of, shows = rows
-    frontier, other_frontier = [source], [target]
-    limit: float = _LOOKUP_STEPS
-    steps, is_backward = 0, False
-    while frontier:
-        if len(frontier) + is_backward > len(other_frontier):  # a tie goes forward
-            rows, other_rows, is_backward = other_rows or rows_of(G, True), rows, not is_backward
-            seen, other_seen, frontier, other_frontier = other_seen, seen, other_frontier, frontier
-            row_of, shows = rows
-        parents, frontier = frontier, []
-        for parent in parents:
-            row = row_of[parent]
-            steps += NODE_STEPS + len(row)
-            if steps > limit:
-                is_long = steps > CALL_STEPS
-                if (is_long or seems_converted(G)) and _is_paid_up(G):
-                    return None
-                limit = inf if is_long else CALL_STEPS
-            for child in row:
-                if child not in seen and (shows is None or shows(parent, child)):
-                    if child in other_seen:
-                        if steps > CALL_STEPS:
-                            _charge(G, steps)
-                        return True
-                    seen.add(child)
-                    frontier.append(child)
+    hops, steps = meet(G, source, target, _gives_way)
+    if hops is None:
+        return None
     if steps > CALL_STEPS:
-        _charge(G, steps)
-    return False
+        _charge(Account(G), steps)
+    return hops < inf
 
 
-def search(
-    G: nx.Graph,
-    rows: Rows,
-    seen: Nodes,
-    cutoff: int | None = None,
-    limit: float = inf,
-    gives_up: Callable[[nx.Graph], bool] = lambda G: True,
-) -> tuple[list[Hashable] | None, int]:
-    """Add to `seen` all that it reaches. Return the nodes `cutoff` hops away, and the steps taken.
-
-    On passing `limit` steps it asks `gives_up`, and if so returns None for those nodes.
-    """
-    row_of, shows = rows
-    queue, pause = [*seen], limit if limit < CALL_STEPS else CALL_STEPS
-    parents = iter(queue) if cutoff is None else _nearer_than(cutoff, queue)
-    steps = 0
-    for parent in parents:
-        row = row_of[parent]
-        steps += len(row)
-        if steps > pause:
-            if steps > limit:
-                if gives_up(G):
-                    return None, steps
-                limit = inf
-            if limit == inf and shows is None and cutoff is None:
-                read = len(queue) - length_hint(parents)
-                if steps < NODE_STEPS * len(queue) + _SHORT_ROW * read:
-                    return [], steps + _finish(row_of, queue[read - 1 :], seen)
-            worth_counting = COUNT_STEPS * most_nodes(G)
-            pause = min(max(2 * steps, worth_counting), limit)
-            # In a dense graph, a few rows may reach every node.
-            if steps > worth_counting and len(seen) == len(G):
-                row_of, row = Computed(lambda node: ()), ()
-        for child in row:
-            if child not in seen and (shows is None or shows(parent, child)):
-                seen.add(child)
-                queue.append(child)
-                steps += NODE_STEPS
-    return queue, steps
-
-
-def _finish(row_of: Table, queue: list[Hashable], seen: Nodes) -> int:
-    """Search on from `queue`, in a loop that does nothing else. Return the steps."""
-    waiting = len(queue)
-    for parent in queue:
-        for child in row_of[parent]:
-            if child not in seen:
-                seen.add(child)
-                queue.append(child)
-    sample = map(row_of.__getitem__, queue[_ROW_SAMPLE // 2 :: _ROW_SAMPLE])
-    return NODE_STEPS * (len(queue) - waiting) + _ROW_SAMPLE * sum(map(len, sample))
-
-
-def _nearer_than(cutoff: int, queue: list[Hashable]) -> Iterator[Hashable]:
-    """Take the first levels off a search's growing queue."""
-    while queue and cutoff:
-        parents, cutoff = queue[:], cutoff - 1
-        queue.clear()
-        yield from parents
-
-
-def _charge(G: nx.Graph, steps: int) -> None:
-    """Pay for a search of more than CALL_STEPS, if a conversion could spare the next."""
+def _finish(G: nx.Graph, search: Search, found: Collection[Hashable], share: float = 1) -> bool:
+    """Run a long search to its end, and pay for a share of it. False if it gives way instead."""
     account = Account(G)
-    if account.record:
-        account.pay(account.slowdown * (steps - CALL_STEPS))
+    if account.record and account.is_paid_up():
+        return False
+    _charge(account, _run(G, search, found), share)
+    return True
 
 
-def _is_paid_up(G: nx.Graph) -> bool:
+def _run(G: nx.Graph, search: Search, found: Collection[Hashable], limit: float = inf) -> int:
+    """Go on until the search ends or passes `limit`. Return its steps."""
+    steps = 0
+    for steps in search:
+        # In a dense graph, a few rows may reach every node.
+        if steps > limit or (steps > CALL_STEPS and _is_every_node(G, found, steps)):
+            break
+    return steps
+
+
+def _is_every_node(G: nx.Graph, found: Collection[Hashable], steps: int) -> bool:
+    n = most_nodes(G)
+    return len(found) == (len(G) if steps > COUNT_STEPS * n else n)
+
+
+def _is_sparse(rows: Rows, nodes: Nodes) -> bool:
+    row_of, shows = rows
+    sample = map(row_of.__getitem__, islice(nodes, _FEW_ROWS))
+    return shows is None and sum(map(len, sample)) < _SHORT_ROW * min(len(nodes), _FEW_ROWS)
+
+
+def _gives_way(G: nx.Graph) -> bool:
     account = Account(G)
     return account.record is not None and account.is_paid_up()
+
+
+def _charge(account: Account, steps: int, share: float = 1) -> None:
+    """Pay for a long search, if a conversion could spare the next."""
+    if account.record:
+        account.pay(share * account.slowdown * max(steps - CALL_STEPS, 0))

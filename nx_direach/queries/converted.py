@@ -1,19 +1,22 @@
 """The live search's questions, put to a conversion: when it can't answer, or has paid for one."""
 
 from collections.abc import Hashable
+from math import inf
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from nx_direach.algorithms import pairs
-from nx_direach.algorithms.single import searched_reach, tabled_reach
+from nx_direach.algorithms.single import distances_from, searched_reach, tabled_reach
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import as_reach_graph, prepare
 from nx_direach.planner.driver import reach_from
 from nx_direach.queries.arguments import check_options, node_ids
+from nx_direach.queries.pairs import find_paths
+from nx_direach.queries.relatives import with_odd_type
 from nx_direach.results.exports import SET_ENTRY_BYTES
 from nx_direach.runtime import settings
 from nx_direach.runtime.memory import require
@@ -47,13 +50,27 @@ def level(G: Any, source: Hashable, distance: int) -> list[Hashable]:
     return graph.labels.take(found)
 
 
+def distances(G: Any, source: Hashable, cutoff: Any, reverse: bool) -> dict[Hashable, int]:
+    graph = as_reach_graph(G, recount=False)
+    edges = graph.digraph.edges(reverse and graph.directed)
+    ids, hops = distances_from(edges, graph.labels.find(source), float(min(cutoff, len(graph))))
+    nodes = graph.labels.take(ids)
+    nodes[0] = source  # as it was given
+    return dict(zip(nodes, hops.tolist(), strict=True))
+
+
+def distance(graph: ReachGraph, source: Hashable, target: Hashable) -> float:
+    [path] = find_paths(graph, [source], [target])
+    return inf if path is None else len(path) - 1
+
+
 def has_path(G: Any, source: Hashable, target: Hashable) -> bool:
     graph = as_reach_graph(G, recount=False)
     tail, head = graph.labels.find(source), graph.labels.find(target)
     if tail == MISSING:
-        raise nx.NodeNotFound(f"Source {source} is not in G")
+        raise nx.NodeNotFound(with_odd_type(f"Source {source} is not in G", graph, source))
     if head == MISSING:
-        raise nx.NodeNotFound(f"Target {target} is not in G")
+        raise nx.NodeNotFound(with_odd_type(f"Target {target} is not in G", graph, target))
     return bool(pairs.has_path(graph.digraph, tail, head, check_options()))
 
 
@@ -62,7 +79,8 @@ def _reached(graph: ReachGraph, source: Hashable, reverse: bool) -> Array:
     if start == MISSING:
         hash(source)  # NetworkX raises TypeError for what could never be a node
         kind = "digraph" if graph.directed else "graph"
-        raise nx.NetworkXError(f"The node {source} is not in the {kind}.")
+        message = f"The node {source} is not in the {kind}."
+        raise nx.NetworkXError(with_odd_type(message, graph, source))
     # Reading all the settings would take longer than reading a row of the table.
     found = tabled_reach(graph.digraph, start, reverse) if settings.method() == "auto" else None
     if found is None:

@@ -1,17 +1,18 @@
 """What does any of these sources reach?"""
 
-from collections.abc import Hashable
 from typing import Any
 
 from nx_direach.live import searches as live
+from nx_direach.live.kernels import do_without_kernels
 from nx_direach.queries.nodes import distinct_nodes
 from nx_direach.queries.relatives import compiled
+from nx_direach.runtime.loading import KernelError
 from nx_direach.runtime.settings import hop_limit
 
 
 def reachable_from(
     G: Any, sources: Any, *, cutoff: int | None = None, reverse: bool = False
-) -> set[Hashable]:
+) -> set[Any]:
     """What does any of these sources reach? Return one set, which includes the sources.
 
     The arguments are those of `multi_source_reachability`.
@@ -25,7 +26,13 @@ def reachable_from(
     if live.may_search(G):
         hops = hop_limit(cutoff)
         sources = list(G) if sources is None else distinct_nodes(G, sources, "source")
-        found = live.reach(G, sources, bool(reverse), hops)
-        if found is not None:
-            return found
-    return compiled().reach_from_any(G, sources, cutoff, reverse)
+        if hops is None:
+            if (seen := live.reach(G, sources, bool(reverse))) is not None:
+                return seen
+        elif (near := live.within(G, sources, hops, bool(reverse))) is not None:
+            return set(near)
+    try:
+        return compiled().reach_from_any(G, sources, cutoff, reverse)
+    except KernelError as error:
+        do_without_kernels(G, error)
+        return reachable_from(G, sources, cutoff=cutoff, reverse=reverse)

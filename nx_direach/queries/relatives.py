@@ -8,11 +8,12 @@ from typing import Any
 import networkx as nx
 
 from nx_direach.live import searches as live
+from nx_direach.live.kernels import do_without_kernels
 from nx_direach.live.rows import is_readable
-from nx_direach.runtime.loading import load
+from nx_direach.runtime.loading import KernelError, load
 
 
-def descendants(G: Any, source: Hashable) -> set[Hashable]:
+def descendants(G: Any, source: Hashable) -> set[Any]:
     """Which other nodes does `source` reach?
 
     This is ``nx.descendants`` without the cost of NetworkX's dispatcher, for a NetworkX graph or
@@ -29,10 +30,14 @@ def descendants(G: Any, source: Hashable) -> set[Hashable]:
     >>> nxd.descendants(nx.path_graph(4, nx.DiGraph), 1)
     {2, 3}
     """
-    return _relatives(G, source, False)
+    try:
+        return relatives(G, source, False)
+    except nx.NetworkXError as error:
+        _note_odd_type(error, G, source)
+        raise
 
 
-def ancestors(G: Any, source: Hashable) -> set[Hashable]:
+def ancestors(G: Any, source: Hashable) -> set[Any]:
     """Which other nodes reach `source`? In all else this is like `descendants`.
 
     Examples
@@ -41,7 +46,11 @@ def ancestors(G: Any, source: Hashable) -> set[Hashable]:
     >>> nxd.ancestors(nx.path_graph(4, nx.DiGraph), 2)
     {0, 1}
     """
-    return _relatives(G, source, True)
+    try:
+        return relatives(G, source, True)
+    except nx.NetworkXError as error:
+        _note_odd_type(error, G, source)
+        raise
 
 
 def has_path(G: Any, source: Hashable, target: Hashable) -> bool:
@@ -61,13 +70,52 @@ def has_path(G: Any, source: Hashable, target: Hashable) -> bool:
     >>> nxd.has_path(nx.path_graph(4, nx.DiGraph), 3, 1)
     False
     """
-    if live.may_search(G) and source in G and target in G:
+    try:
+        return is_reached(G, source, target)
+    except nx.NodeNotFound as error:
+        _note_odd_type(error, G, source, target)
+        raise
+
+
+def relatives(G: Any, source: Hashable, reverse: bool) -> set[Any]:
+    """`descendants` or `ancestors`. A NetworkX graph gets NetworkX's errors."""
+    found = None
+    if live.may_search(G) and source in G._node:
+        found = live.reach(G, (source,), reverse)
+    elif isinstance(G, nx.Graph) and not (is_readable(G) and source in G):
+        return (nx.ancestors if reverse else nx.descendants).orig_func(G, source)
+    if found is None:
+        try:
+            found = compiled().reach(G, source, reverse)
+        except KernelError as error:
+            do_without_kernels(G, error)
+            return relatives(G, source, reverse)
+    found.discard(source)
+    return found
+
+
+def is_reached(G: Any, source: Hashable, target: Hashable) -> bool:
+    """`has_path`. A NetworkX graph gets NetworkX's errors."""
+    if live.may_search(G) and has_both(G, source, target):
         found = live.has_path(G, source, target)
         if found is not None:
             return found
-    elif isinstance(G, nx.Graph) and not (is_readable(G) and source in G and target in G):
-        return nx.has_path(G, source, target, backend="networkx")
-    return compiled().has_path(G, source, target)
+    elif isinstance(G, nx.Graph) and not (is_readable(G) and has_both(G, source, target)):
+        return nx.has_path.orig_func(G, source, target)
+    try:
+        return compiled().has_path(G, source, target)
+    except KernelError as error:
+        do_without_kernels(G, error)
+        return is_reached(G, source, target)
+
+
+def has_both(G: nx.Graph, first: Any, second: Any) -> bool:
+    """`in` for two nodes of a readable graph, in one call."""
+    nodes = G._node
+    try:
+        return first in nodes and second in nodes
+    except TypeError:
+        return False
 
 
 @functools.cache
@@ -76,13 +124,18 @@ def compiled() -> ModuleType:
     return load("nx_direach.queries.converted")
 
 
-def _relatives(G: Any, source: Hashable, reverse: bool) -> set[Hashable]:
-    found = None
-    if live.may_search(G) and source in G._node:
-        found = live.reach(G, (source,), reverse)
-    elif isinstance(G, nx.Graph) and not (is_readable(G) and source in G):
-        return (nx.ancestors if reverse else nx.descendants)(G, source, backend="networkx")
-    if found is None:
-        found = compiled().reach(G, source, reverse)
-    found.discard(source)
-    return found
+def with_odd_type(message: str, G: Any, node: Any) -> str:
+    """NetworkX's `message` about an unknown node. For our own graphs it shows an odd type too."""
+    hint = "" if isinstance(G, nx.Graph) else _type_hint(G, node)
+    return f"{message.removesuffix('.')}.{hint}" if hint else message
+
+
+def _note_odd_type(error: Exception, G: Any, *nodes: Any) -> None:
+    """For a NetworkX graph the message stays NetworkX's, and the traceback shows the type."""
+    for node in nodes:
+        if isinstance(G, nx.Graph) and node not in G and (hint := _type_hint(G, node)):
+            error.add_note(hint.strip())
+
+
+def _type_hint(G: Any, node: Any) -> str:
+    return load("nx_direach.queries.nodes").type_hint(G, node)

@@ -1,0 +1,111 @@
+"""The inner loops of the live searches. They count their steps, and decide nothing.
+
+A `Search` fills the collection that it is given. It yields its steps so far on passing CALL_STEPS,
+whenever they have doubled since, and at its end. So its caller can stop it early at little cost.
+"""
+
+from collections.abc import Callable, Hashable, Iterator
+from math import inf
+from typing import Any
+
+import networkx as nx
+
+from nx_direach.live.account import CALL_STEPS, NODE_STEPS
+from nx_direach.live.rows import Rows, Table, rows_of
+
+Nodes = set[Hashable]
+Distances = dict[Hashable, int]
+Search = Iterator[int]
+
+# Where rows are not counted, one in this many stands for the rest.
+_ROW_SAMPLE = 16
+
+
+def spread(rows: Rows, seen: Nodes) -> Search:
+    """Add to `seen` all that it reaches."""
+    row_of, shows = rows
+    queue, steps, pause = [*seen], 0, CALL_STEPS
+    for parent in queue:
+        row = row_of[parent]
+        steps += NODE_STEPS + len(row)
+        if steps > pause:
+            yield steps
+            pause = 2 * steps
+        for child in row:
+            if child not in seen and (shows is None or shows(parent, child)):
+                seen.add(child)
+                queue.append(child)
+    yield steps
+
+
+def spread_uncounted(row_of: Table, seen: Nodes) -> Search:
+    """`spread` with no filter and no pause. It estimates its steps."""
+    queue = [*seen]
+    for parent in queue:
+        for child in row_of[parent]:
+            if child not in seen:
+                seen.add(child)
+                queue.append(child)
+    sample = map(row_of.__getitem__, queue[_ROW_SAMPLE // 2 :: _ROW_SAMPLE])
+    yield NODE_STEPS * len(queue) + _ROW_SAMPLE * sum(map(len, sample))
+
+
+def deepen(rows: Rows, found: Distances, cutoff: Any) -> Search:
+    """Add to `found`, whose nodes are at 0, those within `cutoff` hops, in NetworkX's order."""
+    row_of, shows = rows
+    level, distance, steps, pause = [*found], 0, 0, CALL_STEPS
+    while level and cutoff > distance:
+        parents, level = level, []
+        distance += 1
+        for parent in parents:
+            row = row_of[parent]
+            steps += NODE_STEPS + len(row)
+            if steps > pause:
+                yield steps
+                pause = 2 * steps
+            for child in row:
+                if child not in found and (shows is None or shows(parent, child)):
+                    found[child] = distance
+                    level.append(child)
+    yield steps + NODE_STEPS * len(level)
+
+
+def meet(
+    G: nx.Graph, source: Hashable, target: Hashable, gives_up: Callable[[Any], bool] | None = None
+) -> tuple[float | None, int]:
+    """The fewest hops from `source` to `target`, which may be infinite, and the steps taken.
+
+    It searches from both ends, always extending the smaller frontier. Its calls are often too short
+    to afford a generator, so on passing CALL_STEPS it asks `gives_up`; then the hops are None.
+    """
+    other_seen = {target}
+    if source in other_seen:
+        return 0, 0
+    row_of, shows = rows = rows_of(G)
+    if not row_of[source]:  # as for most nodes of a hierarchy
+        return inf, 0
+    seen, frontier, other_frontier, other_rows = {source}, [source], [target], None
+    hops, steps, is_backward = 0, 0, False
+    while True:
+        parents, frontier = frontier, []
+        hops += 1
+        for parent in parents:
+            row = row_of[parent]
+            steps += NODE_STEPS + len(row)
+            if steps > CALL_STEPS and gives_up:
+                if gives_up(G):
+                    return None, steps
+                gives_up = None
+            for child in row:
+                if child not in seen and (shows is None or shows(parent, child)):
+                    if child in other_seen:
+                        return hops, steps
+                    seen.add(child)
+                    frontier.append(child)
+        if not frontier:
+            return inf, steps
+        if len(frontier) + is_backward > len(other_frontier):  # a tie goes forward
+            rows, other_rows, is_backward = other_rows or rows_of(G, True), rows, not is_backward
+            row_of, shows = rows
+            seen, other_seen = other_seen, seen
+            frontier, other_frontier = other_frontier, frontier
