@@ -27,7 +27,7 @@ class _KeptIndex:
     """`index` is None until the plain searches have paid for it."""
 
     def __init__(self) -> None:
-        self.rent = Ledger()
+        self.searched = Ledger()
         self.index: PairIndex | None = None
 
 
@@ -64,12 +64,13 @@ def _kept_index(graph: Digraph) -> _KeptIndex:
 
 def _is_worth_indexing(graph: Digraph, pairs: int) -> bool:
     kept = _kept_index(graph)
-    return kept.index is not None or kept.rent.shortfall(_INDEX_COST * graph.n) < pairs * _CALL_COST
+    price = _INDEX_COST * graph.n
+    return kept.index is not None or kept.searched.shortfall(price) < pairs * _CALL_COST
 
 
 def _search_plainly(graph: Digraph, tail: int, head: int, options: Options) -> bool:
     reached = reach_from(graph, np.array([tail], np.int32), options)
-    _kept_index(graph).rent.pay(_CALL_COST + len(reached))
+    _kept_index(graph).searched.pay(_CALL_COST + len(reached))
     return head in reached
 
 

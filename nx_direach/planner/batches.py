@@ -8,7 +8,7 @@ from nx_direach.blocks.block import GroupedBlock
 from nx_direach.blocks.options import Plan
 from nx_direach.blocks.tiles import ROW_BYTES, capacity, row_bytes_for
 from nx_direach.planner.choice import SMALL, Choice
-from nx_direach.planner.race import Race
+from nx_direach.planner.switching import Switcher
 from nx_direach.runtime.loading import load
 from nx_direach.runtime.memory import require
 from nx_direach.runtime.progress import Advance
@@ -30,9 +30,9 @@ _SEARCHES_IN_A_BATCH = 8192
 
 
 def run_batches(choice: Choice, take: Take, advance: Advance) -> Plan:
-    """Answer the rows that the opening has left."""
-    query, start = choice.query, choice.opening.size if choice.opening else 0
-    seeds, race = query.seeds, None
+    """Answer the rows that follow the choice's first block."""
+    query, start = choice.query, choice.first_block.size if choice.first_block else 0
+    seeds, switcher = query.seeds, None
     if choice.tile_price is None:
         runner = _runner(choice)
         step, threads = _batch_size_and_threads(choice, runner)
@@ -40,14 +40,14 @@ def run_batches(choice: Choice, take: Take, advance: Advance) -> Plan:
     else:
         was_final = query.graph.is_condensed or query.options.cutoff is not None
         # A sweep needs the condensation, which may never be worth building.
-        rival = cache(partial(_runner, choice))
+        tile_runner = cache(partial(_runner, choice))
         has_tiles = choice.expects_tiles
-        runner = rival() if has_tiles else replace(bfs_runner(query), tiles=1)
+        runner = tile_runner() if has_tiles else replace(bfs_runner(query), tiles=1)
         step, threads = _batch_size_and_threads(choice, runner)
-        race = Race(query, rival, choice.tile_price, step, choice.score)
-        # The opening has made the trial for the first batch of each thread.
-        race.sure_tiles = threads if has_tiles and was_final else 0
-        run, step = race.run, step if has_tiles else max(step, _SEARCHES_IN_A_BATCH)
+        switcher = Switcher(query, tile_runner, choice.tile_price, step, choice.meter)
+        # The choice stands for the trial of each thread's first batch.
+        switcher.sure_tiles = threads if has_tiles and was_final else 0
+        run, step = switcher.run, step if has_tiles else max(step, _SEARCHES_IN_A_BATCH)
     if not has_tiles:  # searches lose nothing by being split
         step = min(step, -(-(seeds.n - start) // threads))
     products = [0]
@@ -61,7 +61,7 @@ def run_batches(choice: Choice, take: Take, advance: Advance) -> Plan:
     batches = -(-(seeds.n - start) // step)
     first_rows = (start + scattered(batches, batches) * step).tolist()
     parallel_map(lambda first_row: take(first_row, blocks(first_row)), first_rows, threads)
-    if race and 2 * sum(race.tiled_rows) < seeds.n:
+    if switcher and 2 * sum(switcher.tiled_rows) < seeds.n:
         return Plan("bfs", SMALL, products=max(products))
     return Plan(choice.method, choice.reason, runner.diameter, runner.shortcut_edges, max(products))
 

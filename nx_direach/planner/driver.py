@@ -18,7 +18,7 @@ from nx_direach.runtime.memory import ASK_FOR_LESS
 from nx_direach.runtime.progress import Advance, silent
 from nx_direach.searches.runner import Query
 
-_ONLY_THE_OPENING = Plan("bfs", SMALL)
+_SEARCHED = Plan("bfs", SMALL)
 
 
 def solve(
@@ -91,9 +91,9 @@ def _run(query: Query, take: Take, advance: Advance) -> Plan:
         method = query.options.method
         return Plan("bfs" if method == "auto" else method, "nothing to search")
     choice = choose(query)
-    if choice.opening:
-        take(0, [choice.opening])
-        advance(choice.opening.size)
-        if choice.opening.size == query.seeds.n:
-            return _ONLY_THE_OPENING
+    if (block := choice.first_block) and block.size:
+        take(0, [block])
+        advance(block.size)
+        if block.size == query.seeds.n:
+            return _SEARCHED
     return run_batches(choice, take, advance)

@@ -6,9 +6,9 @@ from nx_direach.blocks.block import TILE_BYTES_PER_PAIR
 from nx_direach.blocks.tiles import capacity, row_bytes_for
 from nx_direach.graph.digraph import Digraph
 from nx_direach.paper.matrices import adjacency_matrix
+from nx_direach.searches.meter import STEPS_TO_FIND, Meter
 from nx_direach.searches.probe import Sample
 from nx_direach.searches.runner import Query
-from nx_direach.searches.search import STEPS_TO_FIND
 
 SEARCH_STEP = 2.5
 PRODUCT_STEP = 60.0
@@ -29,6 +29,11 @@ _ACTIVE_SHARE = 0.35
 
 def searching(steps: float, found: float) -> float:
     return (steps + found * STEPS_TO_FIND) * SEARCH_STEP
+
+
+def meter(tile_price: float, rows: int) -> Meter:
+    """For searches that compete with a tile of `rows`."""
+    return Meter(int(tile_price / SEARCH_STEP), rows)
 
 
 def filling(query: Query, rows: int) -> float:

@@ -31,7 +31,7 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 def compiled(function: Function) -> Function:
     """Compile a kernel that releases the GIL. It checks no index: its callers must."""
-    return _compile(function, _nrt=True)
+    return _compile(function, _nrt=False)
 
 
 def compiled_lean(function: Function) -> Function:
@@ -41,7 +41,7 @@ def compiled_lean(function: Function) -> Function:
 
 def compiled_helper(function: Function) -> Function:
     """Let kernels call `function`, which is compiled and stored as a part of each."""
-    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
 
 
 def _compile(function: Function, **options: bool) -> Function:
@@ -97,7 +97,7 @@ def compiled_pass(function: Function) -> Function:
     An interrupted kernel runs on in the background, so it may write only to arrays that its
     caller drops on an exception.
     """
-    kernel = compiled(function)
+    kernel = _compile(function, _nrt=True)
 
     @functools.wraps(function)
     def call(*args: Any) -> Any:

@@ -13,13 +13,14 @@ from nx_direach.blocks.sorting import Marks, mark, sort_marked
 from nx_direach.graph.adjacency import MAX_NODES, Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.runtime.compiler import (
+    compiled,
     compiled_helper,
-    compiled_lean,
     interruptible,
     prefetch,
     signed,
     unsigned,
 )
+from nx_direach.searches.meter import NO_LIMIT, NO_METER, Meter, allowance, record
 
 # A call of a kernel starts no new search once it has found this many vertices ...
 PIECE_PAIRS = 1 << 16
@@ -28,38 +29,14 @@ PIECE_WORK = 1 << 24
 # Enough searches to make the cost of a call negligible.
 PIECE_ROWS = 512
 
-# Queueing, sorting and copying a vertex take as long as this many steps.
-STEPS_TO_FIND = 3
-
-_NO_LIMIT = 1 << 62
 _PAUSED, _CUT, _TOO_DEAR = range(3)
-# Searches may waste this share of a rival's price on finding out that it is cheaper.
-_TRIAL_SHARE = 1 / 32
-_PRICE, _PRICE_OF_A_ROW, _TRIAL, _FINISHED, _DEBT, _LONGEST = range(6)
-
-
-class Rival:
-    """Another method's offer, `rows` searches for the `price` of so many steps, and the score."""
-
-    def __init__(self, price: float, rows: int) -> None:
-        self.score = np.array(
-            (price, price / rows, price * max(_TRIAL_SHARE, 1 / rows), 0.0, 0.0, 0.0)
-        )
-
-    def count_in(self, earlier: "Rival") -> None:
-        """Start with the score of earlier searches of the same query."""
-        self.score[_FINISHED:] = earlier.score[_FINISHED:]
-
-
-# The kernels read this one, and keep no score in it.
-_NO_RIVAL = Rival(float(_NO_LIMIT), 1)
 
 
 class Piece(NamedTuple):
     """The first few searches of a batch, each row in order of ids, and why there are no more.
 
-    The next search `was_cut` if it passed the limit on work, and `is_too_dear` if the rival is
-    cheaper from there on.
+    The next search `was_cut` if it passed the limit on work, and `is_too_dear` if the meter shows a
+    tile to be cheaper from there on.
     """
 
     found: Adjacency
@@ -90,12 +67,12 @@ def search_piece(
     cutoff: int | None,
     reverse: bool,
     ranked: bool = False,
-    rival: Rival | None = None,
+    meter: Meter = NO_METER,
 ) -> Piece:
-    """At least one search, however long it takes, unless the rival is cheaper."""
-    piece = search_within(graph, seeds, cutoff, reverse, PIECE_WORK, ranked, rival)
+    """At least one search, however long it takes, unless the meter stops it."""
+    piece = search_within(graph, seeds, cutoff, reverse, PIECE_WORK, ranked, meter)
     if piece.was_cut and piece.found.n == 0:
-        job = graph, seeds.rows(0, 1), cutoff, reverse, _NO_LIMIT, ranked, rival
+        job = graph, seeds.rows(0, 1), cutoff, reverse, NO_LIMIT, ranked, meter
         piece = interruptible(search_within, *job)
     return piece
 
@@ -107,7 +84,7 @@ def search_within(
     reverse: bool,
     work_limit: int,
     ranked: bool = False,
-    rival: Rival | None = None,
+    meter: Meter = NO_METER,
 ) -> Piece:
     """Give up on a search that takes more than `work_limit` steps, and start none after them."""
     edges, n = graph.edges(reverse), graph.n
@@ -125,7 +102,7 @@ def search_within(
         seeds.indices,
         MAX_NODES if cutoff is None or cutoff > MAX_NODES else cutoff,
         work_limit,
-        (rival or _NO_RIVAL).score,
+        meter.readings,
         ends,
         *scratch,
     )
@@ -139,34 +116,12 @@ def search_within(
 
 
 @compiled_helper
-def _allowance(score: Array, rows_left: int) -> int:
-    """The steps that the next search may take. Each finished one shows that a long one is rare."""
-    price = score[_PRICE]
-    if score[_DEBT] > price * _TRIAL_SHARE and score[_LONGEST] * rows_left > price:
-        return 0
-    return int(min((score[_FINISHED] + 1) * score[_TRIAL], price))
-
-
-@compiled_helper
-def _settle(score: Array, steps: int, found: int) -> None:
-    """The debt is what the searches have cost beyond the rival's price, leaving out the longest."""
-    price, cost = score[_PRICE], steps + found * STEPS_TO_FIND
-    if price < _NO_LIMIT:
-        excess = min(cost, score[_LONGEST]) - score[_PRICE_OF_A_ROW]
-        score[_DEBT], score[_LONGEST] = (
-            max(score[_DEBT] + excess, -price),
-            max(cost, score[_LONGEST]),
-        )
-        score[_FINISHED] += 1
-
-
-@compiled_helper
 def _fetch_soon(indptr: Array, indices: Array, next_vertex: int, later_vertex: int) -> None:
     prefetch(indptr.ctypes.data + 8 * signed(later_vertex))
     prefetch(indices.ctypes.data + 4 * indptr[np.uint32(next_vertex)])
 
 
-@compiled_lean
+@compiled
 def _search(
     indptr: Array,
     indices: Array,
@@ -174,7 +129,7 @@ def _search(
     seeds: Array,
     cutoff: int,
     work_limit: int,
-    score: Array,
+    readings: Array,
     ends: Array,
     found: Array,
     bits: Array,
@@ -182,7 +137,7 @@ def _search(
 ) -> tuple[int, int, int, int]:
     size = work = levels = row = ends[0] = signed(0)
     while row < len(ends) - 1 and size <= PIECE_PAIRS and work <= work_limit:
-        allowed = _allowance(score, len(ends) - 1 - row)
+        allowed = allowance(readings, len(ends) - 1 - row)
         limit, start = min(allowed, work_limit), size
         if seed_indptr[row] + 4 < len(seeds):
             _fetch_soon(indptr, indices, seeds[seed_indptr[row] + 2], seeds[seed_indptr[row] + 4])
@@ -211,13 +166,13 @@ def _search(
             if done + 1 < size:
                 prefetch(indices.ctypes.data + 4 * indptr[np.uint32(found[unsigned(done + 1)])])
         sort_marked(found, start, size, len(indptr) - 1, bits, spare)
-        _settle(score, steps, size - start)
+        record(readings, steps, size - start)
         work, levels, row = work + steps, max(levels, level), row + 1
         ends[row] = size
     return row, work, levels, _PAUSED
 
 
-@compiled_lean
+@compiled
 def _search_paths(
     indptr: Array,
     indices: Array,
@@ -225,7 +180,7 @@ def _search_paths(
     paths: Array,
     cutoff: int,
     work_limit: int,
-    score: Array,
+    readings: Array,
     ends: Array,
     found: Array,
     bits: Array,
@@ -242,7 +197,7 @@ def _search_paths(
     full, cost = (2, 0) if cutoff == MAX_NODES else (cutoff + 1, 1)
     size = work = row = ends[0] = signed(0)
     while row < len(ends) - 1 and size <= PIECE_PAIRS and work <= work_limit:
-        allowed = _allowance(score, len(ends) - 1 - row)
+        allowed = allowance(readings, len(ends) - 1 - row)
         limit, start, steps = min(allowed, work_limit), size, signed(0)
         for position in range(path_indptr[row + 1] - path_indptr[row], 0, -1):
             seed = paths[path_indptr[row] + position - 1]
@@ -274,7 +229,7 @@ def _search_paths(
         sort_marked(found, start, size, len(indptr) - 1, bits, spare)
         for entry in range(start, size):
             positions[entry] = position_of[found[entry]]
-        _settle(score, steps, size - start)
+        record(readings, steps, size - start)
         work, row = work + steps, row + 1
         ends[row] = size
     return row, work, 0, _PAUSED

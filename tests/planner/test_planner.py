@@ -5,7 +5,10 @@ import scipy.sparse as sp
 from support import last_to_reach, random_dag, random_digraph, reach
 
 import nx_direach as nxd
-from nx_direach.searches import sweep
+from nx_direach.graph.adjacency import Adjacency
+from nx_direach.searches import search, sweep
+from nx_direach.searches.floor import least_steps
+from nx_direach.searches.meter import STEPS_TO_FIND
 
 DENSE_ANSWERS = random_dag(5000, 40_000, seed=0, span=500)
 SPARSE_ANSWERS = random_digraph(50_000, 20_000, seed=0)
@@ -32,12 +35,12 @@ def test_auto_fits_the_method_to_the_answer(G, sources, cutoff, method):
 
 def test_repeated_searches_pay_for_the_condensation():
     G = random_digraph(5000, 40_000, seed=0)
-    for search in nxd.multi_source_reachability, nxd.reachable_from:
+    for query in nxd.multi_source_reachability, nxd.reachable_from:
         prepared = nxd.prepare(G.copy())
-        search(prepared, 0)
+        query(prepared, 0)
         assert not prepared.digraph.is_condensed
         for source in range(50):
-            search(prepared, source)
+            query(prepared, source)
         assert prepared.digraph.is_condensed
 
 
@@ -125,3 +128,26 @@ def test_short_searches_under_a_cutoff_get_past_a_run_of_long_ones(config, threa
     R = nxd.multi_source_reachability(A, cutoff=1)
     assert (R.to_scipy() != A + sp.eye_array(n, dtype=bool)).nnz == 0
     assert len(R._answer.blocks) < n / 1024
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+def test_the_floor_is_never_above_what_searches_cost(reverse):
+    for seed in range(10):
+        dag = nxd.prepare(random_dag(200, 60 * seed, seed, span=20)).digraph.condensation.dag
+        for source in range(0, 200, 7):
+            seeds = Adjacency(np.array([0, 0, 2]), np.array([source, 100], np.int32))
+            piece = search.search_piece(dag, seeds, None, reverse)
+            cost = piece.work + piece.found.m * STEPS_TO_FIND
+            assert 0 < least_steps(dag, seeds, reverse) <= cost
+
+
+def test_a_deep_graph_is_soon_swept_without_a_trial_but_not_for_short_searches(config, monkeypatch):
+    config.threads, G = 2, nx.path_graph(20_000, nx.DiGraph)
+    prepared, trials, plain = nxd.prepare(G), [], search._search
+    for _ in range(2):
+        nxd.multi_source_reachability(prepared, range(1024))
+    monkeypatch.setattr(search, "_search", lambda *job: trials.append(1) or plain(*job))
+    R = nxd.multi_source_reachability(prepared, range(1, 1025))
+    assert (R.plan.method, trials) == ("sweep", [])
+    assert R.counts() == {source: 20_000 - source for source in range(1, 1025)}
+    assert nxd.multi_source_reachability(prepared, range(19_990, 20_000)).plan.method == "bfs"

@@ -18,17 +18,12 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX processe
 
 KERNELS = """
 import numba
-import numpy as np
 from nx_direach.helper import STEP
 from nx_direach.runtime.compiler import compiled, compiled_callback
 
 @compiled
 def length(shape):
     return len(shape) * STEP
-
-@compiled
-def total(size):
-    return np.ones(size).sum()
 
 def adder(amount):
     return compiled_callback(numba.int64(numba.int64), lambda value: value + amount)
@@ -177,13 +172,6 @@ def test_without_the_compiler_a_direct_call_says_why():
 def test_stored_kernels_load_without_numbas_compiler(run):
     run()
     assert run(USE + IS_COMPILER_LOADED) == RIGHT + "compiled 0\nFalse\n"
-
-
-def test_a_kernel_that_allocates_loads_even_if_numba_has_moved_its_runtime(run):
-    code = "\nfrom nx_direach.kernels import total as t; print(t(3), len(t.stats.cache_misses))"
-    assert [run(code), run(code)] == ["3.0 1\n", "3.0 0\n"]
-    moved = "import numba.core.cpu; del numba.core.runtime.rtsys"
-    assert run(moved + code + IS_COMPILER_LOADED) == "3.0 0\nTrue\n"
 
 
 def test_read_only_arrays_and_narrow_integers_share_the_usual_code():
