@@ -1,7 +1,8 @@
 """An answer as a matrix of each kind. Each export checks its size before it allocates."""
 
 from collections.abc import Callable
-from functools import partial
+from copy import copy
+from functools import lru_cache, partial
 from itertools import islice, pairwise
 from typing import Any
 
@@ -63,8 +64,16 @@ def to_scipy(answer: Answer) -> Any:
     answer.require_pairs(pairs, entry_bytes, settings.max_memory())
     columns, values = np.empty(pairs, np.int32), np.empty(pairs, answer.dtype)
     answer.write_entries(indptr, columns, values, threads)
-    arrays = values, columns.astype(index, copy=False), indptr.astype(index)
-    matrix = load("scipy.sparse").csr_array(arrays, shape=(answer.size, answer.width))
+    matrix = copy(_blank_matrix(answer.size, answer.width))
+    matrix.data, matrix.indices = values, columns.astype(index, copy=False)
+    matrix.indptr = indptr.astype(index)
+    return matrix
+
+
+@lru_cache(maxsize=16)
+def _blank_matrix(rows: int, columns: int) -> Any:
+    """A sorted matrix to copy and fill, since SciPy's checks take longer than a small query."""
+    matrix = load("scipy.sparse").csr_array((rows, columns), dtype=bool)
     matrix.has_canonical_format = True
     return matrix
 

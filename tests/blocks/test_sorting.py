@@ -28,3 +28,25 @@ def test_wide_answers_of_every_density_are_listed_whole(density, method):
     R = nxd.multi_source_reachability(A, range(70), method=method)
     np.testing.assert_array_equal(R.to_numpy(), expected)
     np.testing.assert_array_equal(R.to_scipy().indices, expected.nonzero()[1])
+
+
+@pytest.mark.parametrize("sources", [3, 70, 130, 300])
+def test_a_tile_of_each_width_is_listed_across_its_strips(sources):
+    n = 70_001
+    R = nxd.multi_source_reachability(sp.eye_array(n, k=2), range(sources), method="sweep")
+    steps = np.arange(n, dtype=np.int32) - np.arange(sources, dtype=np.int32)[:, None]
+    expected = (steps >= 0) & (steps & 1 == 0)
+    assert (R.to_numpy() == expected).all()
+    assert (R.to_scipy().indices == expected.nonzero()[1]).all()
+
+
+def test_exported_matrices_of_one_shape_are_valid_and_share_nothing():
+    R = nxd.multi_source_reachability(np.eye(3, k=1), [0, 2])
+    first = R.to_scipy()
+    first.check_format(full_check=True)
+    first.data[:] = False
+    first.eliminate_zeros()
+    first.resize(1, 1)
+    second = R.to_scipy()
+    assert (type(second), second.dtype, second.has_canonical_format) == (sp.csr_array, bool, True)
+    assert second.toarray().tolist() == [[1, 1, 1], [0, 0, 1]]
