@@ -7,7 +7,7 @@ short and goals are few.
 """
 
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,12 +15,14 @@ from nx_direach.algorithms.pairs import have_paths
 from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Digraph
-from nx_direach.runtime.compiler import compiled_helper, compiled_pass
+from nx_direach.runtime.compiler import compiled_helper, compiled_pass, signed
 from nx_direach.runtime.memory import require
 from nx_direach.runtime.threads import checkpoint, parallel_map
 
 # A kernel hands back after about this many steps, so that Ctrl-C and the budget are heeded.
 _STEPS_PER_CALL = 1 << 22
+# It also hands back when it has so many ids, or twice as many as last time.
+_FIRST_ROOM = 1 << 16
 # Fewer steps than this are over before a second thread has woken.
 _WORTH_THREADS = 1 << 17
 _TASKS_PER_THREAD = 16
@@ -28,8 +30,6 @@ _TASKS_PER_THREAD = 16
 _DEPTH, _PARENT, _QUEUE = _ROWS = range(3)
 _SCRATCH_BYTES = 2 * len(_ROWS) * 4
 _NOWHERE = -1
-# Given a literal or an int32, numba would compile a helper once more.
-_int64: Any = np.int64
 
 
 class Paths(NamedTuple):
@@ -80,16 +80,18 @@ def shortest_paths(
         except IndexError:
             scratch = np.zeros((2, len(_ROWS), graph.n), np.int32)
         found, (first, stop) = [], span
-        lengths = np.empty(stop - first, np.int64)
+        lengths, room = np.empty(stop - first, np.int64), _FIRST_ROOM
         while first < stop:
             checkpoint()
-            task = starts[first:stop], goals[first:stop], reverse, allowance.ids_left()
-            done, ids = _search(*edges, *task, lengths, *scratch)
+            room = max(min(room, allowance.ids_left()), 0)
+            ids = np.empty(room + graph.n, np.int32)
+            task = starts[first:stop], goals[first:stop], reverse, room
+            done = _search(*edges, *task, lengths, ids, *scratch)
             indptr = offsets(lengths[:done])
-            allowance.spend(ids=indptr.item(-1))
-            paths = Adjacency(indptr, ids[: indptr[-1]].copy())
-            found.append(Paths(places[first : first + done], paths))
-            first += done
+            size = indptr.item(-1)
+            allowance.spend(ids=size)
+            found.append(Paths(places[first : first + done], Adjacency(indptr, ids[:size].copy())))
+            first, room = first + done, max(room, 2 * size)
         spare.append(scratch)
         return found
 
@@ -116,28 +118,27 @@ def _search(
     reverse: bool,
     room: int,
     lengths: Array,
+    ids: Array,
     ahead: Array,
     behind: Array,
-) -> tuple[int, Array]:
-    """Find the paths of the first pairs; return how many, and their ids end to end.
+) -> int:
+    """Write the paths of the first pairs end to end, until they pass `room`; return how many.
 
-    Pairs with one start are adjacent, and each has a path. If the paths have more than `room`
-    ids, only their `lengths` are right, and the trees `ahead` and `behind` are spoilt.
+    Pairs with one start are adjacent, and each has a path.
     """
-    ids = np.empty(0, np.int32)
-    first = size = steps = 0
-    while first < len(starts) and steps < _STEPS_PER_CALL:
-        stop = first + 1
-        while stop < len(starts) and starts[stop] == starts[first]:
+    pair = size = steps = 0
+    while pair < len(starts) and steps < _STEPS_PER_CALL and size <= room:
+        start, stop = starts[pair], pair + 1
+        while stop < len(starts) and starts[stop] == start:
             stop += 1
-        ahead[_QUEUE, 0], ahead[_DEPTH, starts[first]] = starts[first], 1
-        level, seen = _int64(0), _int64(1)
+        ahead[_QUEUE, 0], ahead[_DEPTH, start] = start, 1
+        level, seen = 0, 1
 
-        for pair in range(first, stop):
+        while pair < stop and size <= room:
             goal = goals[pair]
             behind[_QUEUE, 0], behind[_DEPTH, goal] = goal, 1
-            back_level, back_seen = _int64(0), _int64(1)
-            meeting = _int64(goal if ahead[_DEPTH, goal] else _NOWHERE)
+            back_level, back_seen = 0, 1
+            meeting = signed(goal if ahead[_DEPTH, goal] else _NOWHERE)
             while meeting == _NOWHERE and level < seen and back_level < back_seen:
                 # The start's tree serves every pair that is left, and the goal's only this one.
                 limit = back_seen * (stop - pair)
@@ -154,24 +155,16 @@ def _search(
 
             before = ahead[_DEPTH, meeting] - 1
             length = lengths[pair] = before + behind[_DEPTH, meeting]
-            if size + length > room:
-                return pair + 1, ids
-            if size + length > len(ids):
-                old, ids = ids, np.empty(min(2 * (size + length), room), np.int32)
-                for place in range(size):
-                    ids[place] = old[place]
             place, onward = (size + length - 1 - before, -1) if reverse else (size + before, 1)
             _trace(ahead, meeting, ids, place, -onward)
             _trace(behind, meeting, ids, place, onward)
-            size += length
-            steps += length
+            pair, size, steps = pair + 1, size + length, steps + length
             for place in range(back_seen):
                 behind[_DEPTH, behind[_QUEUE, place]] = 0
 
         for place in range(seen):
             ahead[_DEPTH, ahead[_QUEUE, place]] = 0
-        first = stop
-    return first, ids
+    return pair
 
 
 @compiled_helper
@@ -196,7 +189,7 @@ def _grow(
                     tree[_QUEUE, np.uint64(seen)] = head
                     seen += 1
                     if other[_DEPTH, head] != 0:
-                        meeting = _int64(head)
+                        meeting = signed(head)
     return level, seen, meeting, steps
 
 

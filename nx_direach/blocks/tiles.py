@@ -1,23 +1,19 @@
 """Tiles (see `simd`): their allocation, their seeds, and their conversion to rows."""
 
+from bisect import bisect_left
+from collections.abc import Iterator
+
 import numpy as np
 
 from nx_direach.blocks.simd import exchange, load, lowest_bit, store, tally, zeros
 from nx_direach.blocks.sorting import list_word
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.runtime.compiler import (
-    compiled,
-    compiled_helper,
-    compiled_pass,
-    prefetch,
-    signed,
-)
+from nx_direach.runtime.compiler import compiled, compiled_pass, prefetch, signed, unsigned
 
 ROW_BYTES = (8, 16, 32, 64)
 
-# A tile is turned round in strips that stay in the processor's cache. An odd number of cache lines
-# in each packed row keeps the rows from competing for the same few places there.
-_STRIP_WORDS = 17 * 8
+# A tile is turned round in strips that stay in the processor's cache: 64 times so many lines.
+_STRIP_LINES = 128
 _AHEAD = 32
 
 _ONE = np.uint64(1)
@@ -31,7 +27,8 @@ def capacity(row_bytes: int, ranked: bool) -> int:
 
 
 def row_bytes_for(searches: int, ranked: bool) -> int:
-    return next((size for size in ROW_BYTES if capacity(size, ranked) >= searches), ROW_BYTES[-1])
+    needed = searches * 4 if ranked else searches / 8
+    return ROW_BYTES[bisect_left(ROW_BYTES, needed, hi=len(ROW_BYTES) - 1)]
 
 
 def empty_tile(n: int, searches: int, ranked: bool) -> Array:
@@ -63,27 +60,40 @@ def plant(tile: Array, seeds: Adjacency) -> None:
 
 def list_searches(tile: Array, rows: Array, starts: Array, columns: Array) -> None:
     """For each search, list from its start each j for which ``tile[rows[j]]`` has its bit set."""
-    square, packed = _work_arrays(tile, min(-(-len(rows) // 64), _STRIP_WORDS))
-    _list_searches(tile, rows, shape_of(tile), square, packed, starts, starts[:-1].copy(), columns)
+    cursors = starts[:-1].copy()
+    for first, packed, count in _strips(tile, rows):
+        _list_words(packed, -(-count // 64), first, cursors, starts[1:], columns)
 
 
 def unpack_searches(tile: Array, rows: Array, out: Array) -> None:
     """Set ``out[search, j]`` to that search's bit in ``tile[rows[j]]``."""
-    square, packed = _work_arrays(tile, min(-(-len(rows) // 64), _STRIP_WORDS))
-    _unpack_searches(tile, rows, shape_of(tile), square, packed, out.view(np.uint8))
+    for first, packed, count in _strips(tile, rows):
+        octets = packed[: len(out)].astype("<u8", copy=False).view(np.uint8)
+        bits = np.unpackbits(octets, axis=1, count=count, bitorder="little")
+        out[:, first : first + count] = bits.view(bool)
 
 
 def transpose_bits(tile: Array, rows: Array) -> Array:
     """A packed row for each bit of `tile`, whose entry j is that bit of ``tile[rows[j]]``."""
     square, packed = _work_arrays(tile, -(-len(rows) // 64))
-    _transpose_strip(tile, rows, 0, shape_of(tile), square, packed)
+    _transpose(tile, rows, shape_of(tile), square, packed)
     return packed
 
 
+def _strips(tile: Array, rows: Array) -> Iterator[tuple[int, Array, int]]:
+    """`transpose_bits` in parts: the first entry of each, its words, and how many it holds."""
+    # An odd number of lines in each packed row keeps the rows from competing for places in a cache.
+    words = 8 * (_STRIP_LINES // tile.shape[1] + 1)
+    square, packed = _work_arrays(tile, min(-(-len(rows) // 64), words))
+    for first in range(0, len(rows), 64 * words):
+        strip = rows[first : first + 64 * words]
+        _transpose(tile, strip, shape_of(tile), square, packed)
+        yield first, packed, len(strip)
+
+
 def _work_arrays(tile: Array, words: int) -> tuple[Array, Array]:
-    return np.empty((64, tile.shape[1]), np.uint64), np.empty(
-        (64 * tile.shape[1], words), np.uint64
-    )
+    lanes = tile.shape[1]
+    return np.empty((64, lanes), np.uint64), np.empty((64 * lanes, words), np.uint64)
 
 
 def count_bits(tile: Array, weights: Array) -> Array:
@@ -113,15 +123,13 @@ def _set_positions(indptr: Array, indices: Array, tile: Array) -> None:
             tile[indices[entry], search] = entry - indptr[search] + 1
 
 
-@compiled_helper
-def _transpose_strip(
-    tile: Array, rows: Array, first: int, shape: tuple[int, ...], square: Array, packed: Array
-) -> int:
-    """Pack a row for each search, from the strip of `rows` at `first`; return its words."""
-    blocks = min((len(rows) - first + 63) // 64, packed.shape[1])
-    for block in range(blocks):
+@compiled
+def _transpose(
+    tile: Array, rows: Array, shape: tuple[int, ...], square: Array, packed: Array
+) -> None:
+    for block in range((len(rows) + 63) >> 6):
         for i in range(64):
-            j = first + block * 64 + i
+            j = block * 64 + i
             if j + _AHEAD < len(rows):
                 prefetch(tile.ctypes.data + 8 * len(shape) * np.int64(rows[j + _AHEAD]))
             store(square, i, load(tile, rows[j], shape) if j < len(rows) else zeros(tile, shape))
@@ -141,61 +149,26 @@ def _transpose_strip(
             for i in range(64):
                 packed[word * 64 + i, block] = square[i, word]
 
-    return blocks
 
-
-@compiled_pass
-def _list_searches(
-    tile: Array,
-    rows: Array,
-    shape: tuple[int, ...],
-    square: Array,
-    packed: Array,
-    starts: Array,
-    cursors: Array,
-    columns: Array,
-) -> None:
-    for first in range(0, len(rows), 64 * _STRIP_WORDS):
-        blocks = _transpose_strip(tile, rows, first, shape, square, packed)
-        for search in range(len(cursors)):
-            cursors[search] = _list_words(
-                packed, search, blocks, first, columns, cursors[search], starts[search + 1]
-            )
-
-
-@compiled_pass
-def _unpack_searches(
-    tile: Array, rows: Array, shape: tuple[int, ...], square: Array, packed: Array, out: Array
-) -> None:
-    for first in range(0, len(rows), 64 * _STRIP_WORDS):
-        _transpose_strip(tile, rows, first, shape, square, packed)
-        whole, rest = divmod(min(len(rows) - first, 64 * _STRIP_WORDS), 64)
-        for search in range(len(out)):
-            for block in range(whole):
-                word, start = packed[search, block], np.uint64(first + block * 64)
-                for bit in range(np.uint64(64)):
-                    out[search, start + bit] = word >> bit & _ONE
-            for bit in range(rest):
-                out[search, first + whole * 64 + bit] = (
-                    packed[search, whole] >> np.uint64(bit) & _ONE
-                )
-
-
-@compiled_pass
-def list_bits(packed: Array, positions: Array) -> int:
-    """Write the position of every set bit, row after row; return their number."""
-    size = signed(0)
-    for row in range(len(packed)):
-        size = _list_words(packed, row, packed.shape[1], signed(0), positions, size, len(positions))
-    return size
-
-
-@compiled_helper
+@compiled
 def _list_words(
-    packed: Array, row: int, words: int, base: int, out: Array, size: int, room: int
-) -> int:
-    for block in range(np.uint64(words)):
-        size = list_word(packed[np.uint64(row), block], base + 64 * signed(block), out, size, room)
+    packed: Array, words: int, base: int, cursors: Array, limits: Array, out: Array
+) -> None:
+    """List each row's bits, counted from `base`, from its cursor on, and advance that."""
+    for row in range(unsigned(len(cursors))):
+        size, room = cursors[row], limits[row]
+        for block in range(unsigned(words)):
+            size = list_word(packed[row, block], base + 64 * signed(block), out, size, room)
+        cursors[row] = size
+
+
+@compiled_pass
+def list_bits(packed: Array, out: Array) -> int:
+    """Write the position of every set bit, row after row; return their number."""
+    size = 0
+    for row in range(unsigned(len(packed))):
+        for block in range(unsigned(packed.shape[1])):
+            size = list_word(packed[row, block], 64 * signed(block), out, size, len(out))
     return size
 
 

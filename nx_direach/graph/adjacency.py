@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_direach.runtime.compiler import compiled_pass, unsigned
+from nx_direach.runtime.compiler import compiled_pass
 from nx_direach.runtime.keeper import Keeper
 
 Array = NDArray[Any]
@@ -48,7 +48,7 @@ class Adjacency(Keeper):
     def from_edges(cls, n: int, tails: Array, heads: Array) -> Self:
         """Group `heads` by tail, keeping their order and any repeats."""
         indptr, indices = np.zeros(n + 2, np.int64), np.empty(len(heads), np.int32)
-        _group(as_ids(tails), as_ids(heads), indptr, indices)
+        _group(np.array([0, len(tails)], np.int64), as_ids(tails), as_ids(heads), indptr, indices)
         return cls(indptr[:-1], indices)
 
     @classmethod
@@ -82,16 +82,22 @@ class Adjacency(Keeper):
     def transposed(self) -> "Adjacency":
         """Every edge turned round. The new rows are sorted."""
         indptr, indices = np.zeros(self.n + 2, np.int64), np.empty(self.m, np.int32)
-        _transpose(self.indptr, self.indices, indptr, indices)
+        _group(self.indptr, self.indices, self.indices[:0], indptr, indices)
         return Adjacency(indptr[:-1], indices)
 
     def without_repeats(self) -> "Adjacency":
         """A copy of `indices`, with each id once in a row."""
-        if _rows_ascend(self.indptr, self.indices):
+        if self._rows_ascend():
             return Adjacency(self.indptr, self.indices.copy())
         indptr, indices = np.zeros_like(self.indptr), np.empty_like(self.indices)
         _drop_repeats(self.indptr, self.indices, np.full(self.n, -1, np.int32), indptr, indices)
         return Adjacency(indptr, indices[: indptr[-1]])
+
+    def _rows_ascend(self) -> bool:
+        falls = np.empty(self.m + 1, bool)
+        np.less_equal(self.indices[1:], self.indices[:-1], out=falls[1:-1])
+        falls[self.indptr] = False
+        return not falls.any()
 
 
 def as_ids(ids: Array) -> Array:
@@ -100,43 +106,18 @@ def as_ids(ids: Array) -> Array:
 
 
 @compiled_pass
-def _group(tails: Array, heads: Array, indptr: Array, indices: Array) -> None:
+def _group(runs: Array, keys: Array, values: Array, indptr: Array, indices: Array) -> None:
+    """Put each value in the row of its key. Without `values`, put the number of its run."""
     # Counting two places ahead lets the filling pass leave the row starts behind it.
-    for tail in tails:
-        indptr[tail + 2] += 1
+    for key in keys:
+        indptr[key + 2] += 1
     for row in range(2, len(indptr)):
         indptr[row] += indptr[row - 1]
-    for edge in range(len(tails)):
-        cursor = tails[edge] + 1
-        indices[indptr[cursor]] = heads[edge]
-        indptr[cursor] += 1
-
-
-@compiled_pass
-def _transpose(indptr: Array, indices: Array, new_indptr: Array, new_indices: Array) -> None:
-    for head in indices:
-        new_indptr[head + 2] += 1
-    for row in range(2, len(new_indptr)):
-        new_indptr[row] += new_indptr[row - 1]
-    for tail in range(len(indptr) - 1):
-        for edge in range(indptr[tail], indptr[tail + 1]):
-            cursor = indices[edge] + 1
-            new_indices[new_indptr[cursor]] = tail
-            new_indptr[cursor] += 1
-
-
-@compiled_pass
-def _rows_ascend(indptr: Array, indices: Array) -> bool:
-    """Counting every fall, and then those between rows, needs no loop over each short row."""
-    falls = 0
-    for edge in range(unsigned(1), unsigned(len(indices))):
-        falls += indices[edge] <= indices[edge - unsigned(1)]
-    for row in range(unsigned(1), unsigned(len(indptr) - 1 if len(indices) > 1 else 0)):
-        start = indptr[row]
-        edge = unsigned(min(max(start, 1), len(indices) - 1))
-        is_boundary = (start > 0) & (start < indptr[row + unsigned(1)])
-        falls -= is_boundary & (indices[edge] <= indices[edge - unsigned(1)])
-    return falls == 0
+    for run in range(len(runs) - 1):
+        for entry in range(runs[run], runs[run + 1]):
+            cursor = keys[entry] + 1
+            indices[indptr[cursor]] = values[entry] if len(values) else run
+            indptr[cursor] += 1
 
 
 @compiled_pass

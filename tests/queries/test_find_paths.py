@@ -36,9 +36,9 @@ def searches(monkeypatch):
     def watched(*arguments):
         starts, queues = arguments[4], [tree[shortest_paths._QUEUE] for tree in arguments[-2:]]
         queues[0][:] = queues[1][:] = -1
-        done, ids = search(*arguments)
+        done = search(*arguments)
         calls.append((np.unique(starts[:done]).tolist(), len(np.union1d(*queues)) - 1))
-        return done, ids
+        return done
 
     monkeypatch.setattr(shortest_paths, "_search", watched)
     return calls
@@ -142,3 +142,8 @@ def test_categorical_columns_name_pairs(column):
 def test_sides_must_be_of_one_length():
     with pytest.raises(ValueError, match="same length; got 2 and 1"):
         nxd.find_paths(nx.path_graph(3), [0, 1], [2])
+
+
+def test_one_start_may_have_more_path_nodes_than_a_kernel_returns_at_once():
+    G = nx.path_graph(1000, nx.DiGraph)
+    assert nxd.find_paths(G, [0] * 1000, range(1000)) == [list(range(v + 1)) for v in range(1000)]
