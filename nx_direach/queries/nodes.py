@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Collection, Iterable, Sequence
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from itertools import islice
 from reprlib import repr as abridged
 from typing import Any
@@ -10,8 +10,10 @@ from typing import Any
 import networkx as nx
 
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.runtime.loading import load
 from nx_direach.runtime.notices import warn
 
+_VALUES = "nx_direach.inputs.tables.values"
 _SHOWN = 5
 # So many nodes stand for a graph's types. A program may catch this error in a loop.
 _SAMPLE = 32
@@ -72,16 +74,19 @@ def unknown_nodes(missing: Sequence[Any], role: str, graph: Collection[Any] = ()
 
 def type_hint(graph: Collection[Any], node: Any) -> str:
     """A space and a sentence for the error about an unknown `node`, if its type is the odd one."""
-    if isinstance(graph, ReachGraph):  # iterating over one lists all its nodes
-        sample = graph.labels.take(sys.modules["numpy"].arange(min(len(graph), _SAMPLE)))
-    else:
-        sample = list(islice(graph, _SAMPLE))
+    sample = _sample(graph)
     if not sample or _type_name(node) in map(_type_name, sample):
         return ""
     return (
         f" {abridged(_plain_number(node))} is of type {_type_name(node)}, but the graph has nodes "
         f"of type {_type_name(sample[0])}, such as {abridged(_plain_number(sample[0]))}."
     )
+
+
+def _sample(graph: Collection[Any]) -> list[Any]:
+    if isinstance(graph, ReachGraph):  # iterating over one lists all its nodes
+        return graph.labels.take(sys.modules["numpy"].arange(min(len(graph), _SAMPLE)))
+    return list(islice(graph, _SAMPLE))
 
 
 def _type_name(node: Any) -> str:
@@ -98,15 +103,35 @@ def _unpacked(graph: Collection[Any], nodes: Any, role: str) -> Any:
     if library in ("scipy", "graphblas"):
         return _marked(graph, nodes, library, role)
     if library == "pyarrow":
-        return nodes.as_py() if hasattr(nodes, "as_py") else nodes.to_pylist()
+        return nodes.as_py() if hasattr(nodes, "as_py") else _rows(graph, nodes, role)
     np = sys.modules.get("numpy")
     kind = getattr(getattr(nodes, "dtype", None), "kind", None)
     if np and kind in ("i", "u", "b") and not np.ma.isMaskedArray(nodes):
         values = np.asarray(nodes)
         if values.dtype.kind == kind:
             return values
+    return _rows(graph, nodes, role) if hasattr(nodes, "shape") else list(nodes)
+
+
+def _rows(graph: Collection[Any], column: Any, role: str) -> list[Any]:
+    """A column's values. Floats and times are read as in `from_edges`, lest they match wrongly."""
     # A column's own conversion is many times faster than iterating over it.
-    return nodes.to_list() if hasattr(nodes, "to_list") else list(nodes)
+    convert = getattr(column, "to_pylist", None) or getattr(column, "to_list", None)
+    rows = convert() if convert else list(column)
+    first = _plain_number(rows[0]) if rows else None
+    if isinstance(first, datetime | time | timedelta):
+        nodes, codes = load(_VALUES).read_one(column, f"{role}s")
+        return list(map(nodes.__getitem__, codes.tolist()))
+    if isinstance(first, float):
+        try:
+            load(_VALUES).read_one(column, f"{role}s")
+        except ValueError:  # a float too large to stand for an integer may stand for itself
+            if not any(isinstance(_plain_number(node), float) for node in graph):
+                raise
+    elif isinstance(first, bytes) and {type(node).__name__ for node in _sample(graph)} == {"UUID"}:
+        uuid = sys.modules["uuid"].UUID  # Polars holds UUIDs as their 16 bytes
+        return [uuid(bytes=row) if type(row) is bytes and len(row) == 16 else row for row in rows]
+    return rows
 
 
 def _marked(graph: Collection[Any], vector: Any, library: str, role: str) -> Any:

@@ -13,7 +13,7 @@ from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import prepare
 from nx_direach.queries.arguments import check_options
 from nx_direach.queries.columns import column_ids
-from nx_direach.results.views import ReachedSet
+from nx_direach.results.rows import ReachedSet
 from nx_direach.runtime.memory import collector_paused
 from nx_direach.runtime.notices import warn
 

@@ -16,6 +16,13 @@ from nx_direach.inputs.tables.encoding import is_instance, library_of
 # The method that reads a lazy table: Polars, Dask, DuckDB, and an Arrow dataset or stream.
 _READERS = ("collect", "compute", "to_df", "to_table", "read_all")
 _SHOWN = 20
+# By default pandas and PyArrow would take an id such as NA for an empty cell.
+_AS_TEXT: dict[str | None, str] = {
+    "pandas": 'pandas.read_csv(file, dtype=str, keep_default_na=False, na_values=[""])',
+    "polars": "polars.read_csv(file, infer_schema_length=0)",
+    "pyarrow": "pyarrow.csv.read_csv(file, convert_options=pyarrow.csv.ConvertOptions("
+    'column_types=dict.fromkeys(names, "string"), strings_can_be_null=True, null_values=[""]))',
+}
 
 
 class Column(NamedTuple):
@@ -55,6 +62,11 @@ def node_column(nodes: Any) -> Column:
     if len(shape := getattr(nodes, "shape", (0,))) != 1:
         raise ValueError(f"nodes must be one column; got shape {shape}")
     return Column("nodes", nodes if library_of(nodes) else list(nodes))
+
+
+def reading_as_text(column: Column) -> str:
+    """The call that reads a CSV file with no id changed, in the library of `column`."""
+    return _AS_TEXT.get(library_of(column.rows), _AS_TEXT["pandas"])
 
 
 def _column_names(table: Any) -> list[Hashable] | None:

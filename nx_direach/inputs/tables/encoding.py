@@ -5,17 +5,20 @@ No library is imported here: one that is not loaded can't have made a column.
 
 import sys
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_direach.graph.adjacency import Array, as_ids, check_node_count
+from nx_direach.runtime.loading import load
 
 EMPTY = -1
 
 # Integers within this many times their number of each other are marked in an array, not sorted.
 _SPAN_SLACK = 8
+_TOO_FINE = "Python's times have no nanoseconds, and no years beyond 9999; cast them to integers"
 
 
 class Encoded(NamedTuple):
@@ -54,6 +57,25 @@ def is_categorical(column: Any) -> bool:
         case "pyarrow":
             return is_instance(column.type, "pyarrow", "DictionaryType")
     return False
+
+
+def value_type(column: Any) -> Any:
+    """The type of a column's values, in its own library. Polars's categories count as types."""
+    if library_of(column) == "pyarrow":
+        return column.type.value_type if is_categorical(column) else column.type
+    if is_instance(column.dtype, "pandas", "CategoricalDtype"):
+        return column.dtype.categories.dtype
+    return column.dtype
+
+
+def holds_floats(column: Any) -> bool:
+    name = str(value_type(column)).lower() if library_of(column) else ""
+    return name.startswith(("float", "double", "halffloat"))
+
+
+def holds_objects(column: Any) -> bool:
+    """Whether it is Python that tells the column's values apart."""
+    return not library_of(column) or str(getattr(column, "dtype", "")).lower() == "object"
 
 
 def are_alike(first: Any, second: Any) -> bool:
@@ -105,6 +127,13 @@ def _compact(codes: Array, size: int) -> tuple[Array, Array]:
     return new_codes[codes], used
 
 
+def _examples(codes: Array) -> Array:
+    """A row that has each code."""
+    rows = np.empty(codes.max(initial=EMPTY) + 2, np.int64)
+    rows[codes] = np.arange(len(codes))
+    return rows[:-1]
+
+
 def _encode_lists(columns: Sequence[Sequence[Any]]) -> tuple[Array, Array]:
     distinct: dict[Any, None] = {}
     for column in columns:
@@ -116,9 +145,14 @@ def _encode_lists(columns: Sequence[Sequence[Any]]) -> tuple[Array, Array]:
 
 def _encode_numpy(columns: Sequence[Array]) -> tuple[Array, Array]:
     kind = columns[0].dtype.kind
-    if kind not in "iufmM" or any(map(np.ma.is_masked, columns)):
+    if kind not in "iufmM":
         return _encode_lists([column.tolist() for column in columns])
     rows = np.concatenate([np.asarray(column) for column in columns])
+    if any(getattr(column, "mask", np.False_).any() for column in columns):
+        is_present = ~np.concatenate([np.ma.getmaskarray(column) for column in columns])
+        codes = np.full(len(rows), EMPTY)
+        codes[is_present], values = _encode_numpy([rows[is_present]])
+        return codes, values
     if kind in "iu" and len(rows):
         low, high = int(rows.min()), int(rows.max())
         if high - low < _SPAN_SLACK * len(rows) and high < 2**63:
@@ -135,6 +169,9 @@ def _encode_pandas(columns: Sequence[Any]) -> tuple[Array, Array]:
     if isinstance(dtype, pd.CategoricalDtype):
         codes, used = _compact(pd.Categorical(columns[0]).codes, len(dtype.categories))
         values = dtype.categories.take(used)
+        if isinstance(values.dtype, pd.ArrowDtype):
+            inner_codes, values = _encode_pandas([values])
+            return recoded(codes, inner_codes), values
     elif dtype == np.dtype(object) or getattr(dtype, "storage", None) == "python":
         # Given nothing but strings, pandas compares them only up to their first NUL.
         codes, values = pd.factorize(np.concatenate([*map(np.asarray, columns), [None]]))
@@ -151,16 +188,14 @@ def _encode_polars(columns: Sequence[Any]) -> tuple[Array, Array]:
     rows = pl.concat(columns, rechunk=False)
     if is_categorical(rows):
         codes = rows.to_physical().cast(pl.Int64).fill_null(EMPTY).to_numpy()
-        codes, used = _compact(codes, codes.max(initial=EMPTY) + 1)
-        examples = np.empty(len(used) + 1, np.int64)
-        examples[codes] = np.arange(len(codes))
-        return codes, objects(rows.gather(examples[:-1]).to_list())
+        codes, _ = _compact(codes, codes.max(initial=EMPTY) + 1)
+        return codes, objects(rows.gather(_examples(codes)).to_list())
     values = rows.unique().drop_nulls()
     if values.is_empty():
         return np.full(len(rows), EMPTY), objects(())
     has_nanoseconds = dtype == pl.Time or getattr(dtype, "time_unit", None) == "ns"
     if has_nanoseconds and (values.to_physical() % 1000 != 0).any():
-        raise TypeError("Python's times have no nanoseconds; cast them to integers")
+        raise TypeError(_TOO_FINE)
     places = pl.int_range(len(values), dtype=pl.Int32, eager=True)
     codes = rows.replace_strict(values, places, default=EMPTY, return_dtype=pl.Int32).to_numpy()
     is_native = dtype.is_float() or dtype in (pl.Int32, pl.Int64, pl.UInt32, pl.UInt64)
@@ -173,6 +208,12 @@ def _encode_arrow(columns: Sequence[Any]) -> tuple[Array, Array]:
     rows = pa.chunked_array(chunks, columns[0].type)
     if rows.null_count == len(rows):
         return np.full(len(rows), EMPTY), objects(())
+    if isinstance(rows.type, pa.BaseExtensionType):
+        storage = pa.chunked_array([chunk.storage for chunk in chunks])
+        codes, _ = _encode_arrow([storage])
+        return codes, objects(list(rows.take(_examples(codes))))
+    if pa.types.is_run_end_encoded(rows.type):
+        return _encode_arrow([load("pyarrow.compute").run_end_decode(rows)])
     try:
         coded = rows.unify_dictionaries() if is_categorical(rows) else rows.dictionary_encode()
         indices = pa.chunked_array([chunk.indices for chunk in coded.chunks])
@@ -188,4 +229,8 @@ def _encode_arrow(columns: Sequence[Any]) -> tuple[Array, Array]:
     kinds = pa.types.is_integer, pa.types.is_floating, pa.types.is_string, pa.types.is_large_string
     if any(is_kind(values.type) for is_kind in kinds):
         return codes, values.to_numpy(zero_copy_only=False)
-    return codes, objects(values.to_pylist())
+    with suppress(OverflowError, ValueError):
+        nodes = values.to_pylist()
+        if not pa.types.is_temporal(values.type) or pa.array(nodes, values.type).equals(values):
+            return codes, objects(nodes)
+    raise TypeError(_TOO_FINE)

@@ -1,5 +1,6 @@
 """A prepared graph from a table of edges."""
 
+import pickle
 from collections.abc import Hashable
 from typing import Any
 
@@ -9,13 +10,12 @@ from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import label
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.tables.columns import Column, edge_columns, node_column
-from nx_direach.inputs.tables.encoding import EMPTY, are_alike, encode, recoded
-from nx_direach.inputs.tables.values import InexactFloatError, as_nodes, check_nodes, holder_of
+from nx_direach.inputs.tables.columns import edge_columns, node_column
+from nx_direach.inputs.tables.doubts import refuse_unmatched_kinds, warn_of_lookalikes
+from nx_direach.inputs.tables.encoding import EMPTY, are_alike, holds_floats, library_of, value_type
+from nx_direach.inputs.tables.times import TimeLabels
+from nx_direach.inputs.tables.values import Reading, merged, read
 from nx_direach.runtime.compiler import compiled_pass
-
-# The codes of some columns, and the values that they share.
-_Coding = tuple[list[Array], Array]
 
 
 def from_edges(
@@ -42,10 +42,16 @@ def from_edges(
     Raises
     ------
     TypeError
-        If one column holds text and the other numbers, a value can't be a node, or the table
-        is lazy.
+        If the columns hold kinds of id that never match, such as text and numbers; if a value
+        can't be a node, or can't be told from another in Python; or if the table is lazy.
     ValueError
         If a column is missing, or holds floats too large to be exact ids.
+
+    Warns
+    -----
+    UserWarning
+        If two ids differ only as ``"a"`` and ``"a "`` do, ``"1"`` and ``"1.0"``, or ``1`` and
+        ``"1"``. They stay two nodes. Letter case is significant, and gets no warning.
 
     Examples
     --------
@@ -56,53 +62,37 @@ def from_edges(
     """
     first, second = edge_columns(edges, source, target)
     groups = [[first, second]] if are_alike(first.rows, second.rows) else [[first], [second]]
-    if nodes is not None:
-        groups.append([node_column(nodes)])
-    codes, values = _merged([_coding(group) for group in groups])
-    names = [column.name for group in groups for column in group]
+    readings = list(map(read, groups))
     # Pairs have no columns whose types could have been guessed differently.
-    are_typed = not isinstance(first.rows, list)
-    check_nodes(values, dict(zip(names, codes, strict=True)), are_typed)
+    if not isinstance(first.rows, list):
+        refuse_unmatched_kinds(readings)
+    reading = merged(readings if nodes is None else [*readings, read([node_column(nodes)])])
+    warn_of_lookalikes(reading)
 
-    n, m = len(values), len(codes[0])
+    codes = reading.codes
+    n, m = len(reading.nodes), len(codes[0])
     order, tails, heads = (np.empty(size, np.int32) for size in (n, m, m))
     listed = codes[2] if nodes is not None else np.empty(0, np.int32)
     m = _number(listed, codes[0], codes[1], np.full(n, EMPTY, np.int32), order, tails, heads)
     successors = Adjacency.from_edges(n, tails[:m], heads[:m]).without_repeats()
-    return ReachGraph(label(values[order].tolist()), Digraph(successors), directed=True)
+    labels = (TimeLabels if reading.has_times() else label)(reading.nodes[order].tolist())
+    labels.column_types = _column_types(reading)
+    return ReachGraph(labels, Digraph(successors), directed=True)
 
 
-def _coding(columns: list[Column]) -> _Coding:
+def _column_types(reading: Reading) -> tuple[str, bytes] | None:
+    """Pickled, so that a pickle of the graph loads where the table's library is missing."""
+    ends = zip(reading.columns[:2], reading.codes, strict=False)
+    # The type of an empty column is arbitrary, and floats may be integers beside an empty cell.
+    filled = [column.rows for column, codes in ends if codes.max(initial=EMPTY) != EMPTY]
+    filled = filled if len(reading.nodes) else [reading.columns[0].rows]
+    filled = [rows for rows in filled if not holds_floats(rows)] or filled
+    if not filled or (library := library_of(filled[0])) in (None, "numpy"):
+        return None
     try:
-        encoded = encode(*(column.rows for column in columns))
-    except TypeError as error:
-        for column in columns[:-1]:
-            _coding([column])
-        is_nested = "unhashable" in str(error) and not isinstance(columns[-1].rows, list)
-        hint = ". Explode a list, or pick one field of a struct" * is_nested
-        message = f"{columns[-1].name} holds values that can't be nodes ({error}){hint}"
-        raise TypeError(message) from None
-    try:
-        codes, values = as_nodes(encoded)
-    except InexactFloatError as error:
-        parts = zip(columns, np.split(encoded.codes, len(columns)), strict=True)
-        name = holder_of(error.code, {column.name: part for column, part in parts})
-        raise ValueError(f"{name} {error}") from None
-    # Kernels are compiled for writable arrays, and Arrow's are not.
-    return np.split(np.require(codes, requirements="W"), len(columns)), values
-
-
-def _merged(codings: list[_Coding]) -> _Coding:
-    """The same columns, with one array of values for all."""
-    if len(codings) == 1:
-        return codings[0]
-    parts = [values for _, values in codings]
-    # NumPy would join signed and unsigned integers as floats.
-    kind = np.int64 if all(np.can_cast(part.dtype, np.int64) for part in parts) else object
-    shared = encode(*(part.astype(kind, copy=False) for part in parts))
-    new_codes = np.split(shared.codes, np.cumsum([len(part) for part in parts[:-1]]))
-    pairs = zip(codings, new_codes, strict=True)
-    return [recoded(codes, new) for (group, _), new in pairs for codes in group], shared.values
+        return str(library), pickle.dumps(list(map(value_type, filled)))
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return None
 
 
 @compiled_pass

@@ -1,68 +1,154 @@
-"""The nodes that a column's values stand for, and the doubts about them.
+"""The nodes that columns stand for. Distinct ids stay distinct, or their column is refused.
 
-All of this works on distinct values, never on rows.
+Python works on the distinct values here, and not on the rows.
 """
 
 import sys
 from collections.abc import Sequence
-from datetime import date, datetime
-from numbers import Number
-from typing import Any
-from uuid import UUID
+from datetime import datetime
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_direach.graph.adjacency import Array
-from nx_direach.inputs.tables.encoding import EMPTY, Encoded, encode, objects, recoded, used_codes
-from nx_direach.runtime.notices import warn
-
-# What is often read as text from one place, and as itself from another.
-_KINDS: dict[type, str] = {str: "text", Number: "numbers", bytes: "bytes", UUID: "UUIDs"}
-_KINDS |= {datetime: "times", date: "dates"}
-
-
-class InexactFloatError(ValueError):
-    """A float is so large that several integers round to it."""
-
-    def __init__(self, code: int, value: Any) -> None:
-        super().__init__(
-            f"holds the float {value}, which is too large to be an exact id. Read ids as text, or "
-            "as integers that may be empty, such as pandas's Int64"
-        )
-        self.code = code
+from nx_direach.inputs.tables.columns import Column, reading_as_text
+from nx_direach.inputs.tables.encoding import (
+    EMPTY,
+    Encoded,
+    encode,
+    holds_objects,
+    objects,
+    recoded,
+)
+from nx_direach.inputs.tables.times import TIME_TYPES, moment, unambiguous
 
 
-def as_nodes(column: Encoded) -> Encoded:
-    """The same rows, with distinct plain Python values, and EMPTY for every kind of nothing."""
-    codes, values = column
-    if values.dtype.kind == "f":
-        is_present = ~np.isnan(values)
-        if (is_inexact := np.abs(values) >= _exact_below(values.dtype)).any():
-            raise InexactFloatError(code := int(is_inexact.argmax()), values[code])
-        values = values[is_present]
-        if not (values % 1).any():
-            values = values.astype(np.int64)
-    elif values.dtype != object or set(map(type, values)) <= {str, int}:
-        return column
-    else:
-        values = objects([_plain(code, value) for code, value in enumerate(values)])
-        is_present = np.fromiter((value is not None for value in values), bool, len(values))
-        values = values[is_present]
-        if all(value.is_integer() for value in values if type(value) is float):
-            values = objects([int(value) if type(value) is float else value for value in values])
-    # Values that the library told apart may be equal in Python, as 0.0 and -0.0 are.
-    distinct = encode(values)
-    new_codes = np.full(len(is_present), EMPTY, np.int32)
+class Reading(NamedTuple):
+    """Row `i` of column `c` holds ``nodes[codes[c][i]]``, or nothing if its code is EMPTY.
+
+    The nodes are distinct plain Python values. `types` are those that the values came in.
+    """
+
+    columns: list[Column]
+    codes: list[Array]
+    nodes: Array
+    types: set[type]
+
+    def holder(self, code: int) -> Column:
+        """The first column that uses `code`."""
+        pairs = zip(self.columns, self.codes, strict=True)
+        return next(column for column, codes in pairs if (codes == code).any())
+
+    def has_times(self) -> bool:
+        return any(issubclass(kind, TIME_TYPES) for kind in self.types)
+
+
+def read(columns: list[Column]) -> Reading:
+    """One column, or several that are alike."""
+    codes, values = _encoded(columns)
+    types = set(map(type, values)) if values.dtype == object else {values.dtype.type}
+    are_objects = holds_objects(columns[0].rows)
+    if are_objects and any(issubclass(kind, datetime) for kind in types):
+        codes, values = encode(*(list(map(unambiguous, rows)) for _, rows in columns))
+    # Kernels are compiled for writable arrays, and Arrow's are not.
+    parts = np.split(np.require(codes, requirements="W"), len(columns))
+    raw = Reading(columns, parts, values, types)
+    if values.dtype.kind in "iu" or types <= {str, int}:
+        return raw
+    _refuse_inexact_floats(raw)
+    is_present, plain = _plain_floats(values) if values.dtype.kind == "f" else _plain(values)
+    distinct = encode(plain)
+    new_codes = np.full(len(values), EMPTY, np.int32)
     new_codes[is_present] = distinct.codes
-    return Encoded(recoded(codes, new_codes), distinct.values)
+    if len(distinct.values) < len(plain):
+        _refuse_lost_ids(raw, new_codes)
+    if distinct.values.dtype == object:
+        types |= set(map(type, distinct.values))
+    reading = Reading(columns, [recoded(part, new_codes) for part in parts], distinct.values, types)
+    return _once_each_moment(reading) if are_objects else reading
 
 
-def _exact_below(kind: Any) -> float:
-    return 2.0 ** (min(np.finfo(kind).nmant, np.finfo(float).nmant) + 1)
+def read_one(rows: Any, name: str) -> tuple[list[Any], Array]:
+    """A column's distinct nodes, with None last for any empty cell; and each row's place there."""
+    _, (codes,), nodes, _ = read([Column(name, rows)])
+    return nodes.tolist() + [None] * (EMPTY in codes), codes
 
 
-def _plain(code: int, value: Any) -> Any:
-    """`value` in a type of Python's own, or None if it marks an empty cell."""
+def merged(readings: Sequence[Reading]) -> Reading:
+    """The same columns, with one array of nodes for all."""
+    if len(readings) == 1:
+        return readings[0]
+    parts = [reading.nodes for reading in readings]
+    # NumPy would join signed and unsigned integers as floats.
+    kind = np.int64 if all(np.can_cast(part.dtype, np.int64) for part in parts) else object
+    shared = encode(*(part.astype(kind, copy=False) for part in parts))
+    new_codes = np.split(shared.codes, np.cumsum([len(part) for part in parts[:-1]]))
+    pairs = zip(readings, new_codes, strict=True)
+    codes = [recoded(codes, new) for reading, new in pairs for codes in reading.codes]
+    columns = [column for reading in readings for column in reading.columns]
+    types = set[type]().union(*(reading.types for reading in readings))
+    return _once_each_moment(Reading(columns, codes, shared.values, types))
+
+
+def _encoded(columns: list[Column]) -> Encoded:
+    try:
+        return encode(*(column.rows for column in columns))
+    except TypeError as error:
+        for column in columns[:-1]:
+            _encoded([column])
+        is_nested = "unhashable" in str(error) and not isinstance(columns[-1].rows, list)
+        hint = ". Explode a list, or pick one field of a struct" * is_nested
+        message = f"{columns[-1].name} holds values that can't be nodes ({error}){hint}"
+        raise TypeError(message) from None
+
+
+def _refuse_lost_ids(raw: Reading, new_codes: Array) -> None:
+    """Values of one type that were told apart must not become one node, save 0.0 and -0.0."""
+    first_of: dict[tuple[type, int], int] = {}
+    for code, (value, node) in enumerate(zip(raw.nodes, new_codes.tolist(), strict=True)):
+        is_first = first_of.setdefault((type(value), node), code) == code
+        if not (
+            is_first or node == EMPTY or (isinstance(value, float | np.floating) and not value)
+        ):
+            raise TypeError(
+                f"{raw.holder(code).name} holds distinct ids that are equal as Python values, such "
+                f"as {value!r}. Convert the ids to text that tells them apart"
+            )
+
+
+def _refuse_inexact_floats(raw: Reading) -> None:
+    """Several integers round to a large float, so ids may have merged already."""
+    for kind in raw.types:
+        if not issubclass(kind, float | np.floating):
+            continue
+        floats = raw.nodes
+        if floats.dtype == object:
+            floats = np.array([value if type(value) is kind else 0 for value in floats], kind)
+        limit = 2.0 ** (min(np.finfo(floats.dtype).nmant, np.finfo(float).nmant) + 1)
+        for code in np.flatnonzero(np.abs(floats) >= limit)[:1]:
+            column, value = raw.holder(code), floats[code]
+            cause = f"too large to be an exact id. Read ids as text: {reading_as_text(column)}"
+            if np.isinf(value):
+                cause = "no id. If it means no node, replace it with None"
+            raise ValueError(f"{column.name} holds the float {value}, which is {cause}")
+
+
+def _plain_floats(values: Array) -> tuple[Array, Array]:
+    is_present = ~np.isnan(values)
+    values = values[is_present]
+    return is_present, values.astype(float if (values % 1).any() else np.int64)
+
+
+def _plain(values: Array) -> tuple[Array, Array]:
+    """Which values mark no empty cell; and those, with floats as integers if all are whole."""
+    nodes = list(map(_plain_value, values))
+    is_present = np.fromiter((node is not None for node in nodes), bool, len(nodes))
+    if all(node.is_integer() for node in nodes if type(node) is float):
+        nodes = [int(node) if type(node) is float else node for node in nodes]
+    return is_present, objects(nodes)[is_present]
+
+
+def _plain_value(value: Any) -> Any:
     if type(value) in (str, int, tuple):
         return value
     if hasattr(value, "as_py"):
@@ -70,67 +156,16 @@ def _plain(code: int, value: Any) -> Any:
     if value is getattr(sys.modules.get("pandas"), "NA", None) or value != value:
         return None
     if isinstance(value, float | np.floating):
-        if abs(float(value)) >= _exact_below(
-            type(value) if isinstance(value, np.floating) else float
-        ):
-            raise InexactFloatError(code, value)
         return float(value)
-    is_time = isinstance(value, np.datetime64 | np.timedelta64)  # item() may give an integer
-    return value.item() if isinstance(value, np.generic) and not is_time else value
+    if isinstance(value, TIME_TYPES):  # NumPy's item() may give an integer
+        return unambiguous(value)
+    return value.item() if isinstance(value, np.generic) else value
 
 
-def check_nodes(values: Array, codes: dict[str, Array], are_typed: bool) -> None:
-    """Warn of doubtful nodes. `codes` holds each column's codes under its name.
-
-    If the first two columns `are_typed`, refuse types whose values can never match.
-    """
-    if values.dtype != object:
-        return
-    nodes = values.tolist()
-    if "" in (texts := _texts(nodes)):
-        code = next(code for code, node in enumerate(nodes) if isinstance(node, str) and not node)
-        warn(
-            f"{holder_of(code, codes)} holds the empty string, which counts as a node. If it "
-            "means no node, replace it with None"
-        )
-    if len(texts) == len(nodes):
-        return
-    kinds = {
-        kind: name
-        for name, column in list(codes.items())[:2]
-        if (kind := _kind_of(values[used_codes(column, len(values))].tolist()))
-    }
-    if are_typed and len(kinds) > 1:
-        (kind, name), (other_kind, other) = sorted(kinds.items(), key=lambda k: k[0] != "text")
-        raise TypeError(
-            f"{name} holds {kind} and {other} holds {other_kind}, so no id in one can match an id "
-            "in the other. Convert one of them to the other's type"
-        )
-    spellings = set(texts)
-    for code, node in enumerate(nodes):
-        if isinstance(node, Number) and str(node) in spellings:
-            warn(
-                f"{holder_of(code, codes)} holds the number {node}, and the text {str(node)!r} is "
-                "an id too. They count as two nodes; if they are one, convert all ids to one type"
-            )
-            break
-
-
-def holder_of(code: int, codes: dict[str, Array]) -> str:
-    """The name of the first column that uses `code`."""
-    return next(name for name, column in codes.items() if (column == code).any())
-
-
-def _texts(nodes: list[Any]) -> list[str]:
-    if set(map(type, nodes)) == {str}:
-        return nodes
-    return [node for node in nodes if isinstance(node, str)]
-
-
-def _kind_of(nodes: Sequence[Any]) -> str | None:
-    """The one kind that all `nodes` are of, if any."""
-    types = set(map(type, nodes))
-    for base, kind in _KINDS.items():
-        if types and all(issubclass(each, base) for each in types):
-            return kind
-    return None
+def _once_each_moment(reading: Reading) -> Reading:
+    if not reading.has_times():
+        return reading
+    new_codes, _ = encode([moment(node) or node for node in reading.nodes])
+    _, firsts = np.unique(new_codes, return_index=True)
+    codes = [recoded(codes, new_codes) for codes in reading.codes]
+    return reading._replace(codes=codes, nodes=reading.nodes[firsts])
