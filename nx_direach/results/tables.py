@@ -1,87 +1,143 @@
 """An answer as a pandas, Polars or Arrow table, with a row for each pair.
 
 A column's type follows from all the graph's nodes, so every answer about a graph has one schema.
-Text is stored once, in a dictionary that both columns share. The dictionary of all nodes is kept
-with the graph; an answer with fewer cells than the graph has nodes gets its own instead.
+Categorical text is stored once, in a dictionary that both columns share. The dictionary of all
+nodes is kept with the graph; an answer with fewer cells than the graph has nodes gets its own.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from nx_direach.graph.adjacency import Array
-from nx_direach.graph.labels import Labels, RangeLabels
-from nx_direach.inputs.tables.encoding import encode, objects
-from nx_direach.results.pair_list import PairList
+from nx_direach.graph.labels import Labels
+from nx_direach.inputs.tables.encoding import encode
+from nx_direach.results import node_columns
+from nx_direach.results.node_values import is_text, lengths, node_types, numbers
+from nx_direach.results.pair_list import DISTANCE_BYTES, PairList
+from nx_direach.runtime import settings
 from nx_direach.runtime.keeper import kept_function
 from nx_direach.runtime.loading import load
 
 _NAMES = ("source", "target")
-# Polars copies what it gathers: a code for text, and at most this much for anything else.
+# A cell that is gathered takes a code, and at most this much for a value, or for where text lies.
 _CODE_BYTES, _VALUE_BYTES = 4, 16
+_GATHERED_BYTES = 2 * (_CODE_BYTES + _VALUE_BYTES)
 _NUMBERS_BYTES = 16
+# Arrow's strings have offsets of 32 bits.
+_CHUNK_BYTES = 2**31 - 2
 
 # Makes a library's dictionary of some of a graph's nodes.
-_Builder = Callable[[Labels, list[Hashable]], Any]
+_Builder = Callable[[Labels, list[Any]], Any]
 
 
 def most_bytes_per_pair(labels: Labels) -> int:
-    """What the dearest of the three exports takes."""
-    is_gathered = not _is_text(labels) and _numbers(labels) is None
-    return 2 * (_CODE_BYTES + _VALUE_BYTES) if is_gathered else _NUMBERS_BYTES
+    """What the dearest of the exports takes."""
+    if numbers(labels) is not None and labels.column_types is None:
+        return _NUMBERS_BYTES
+    return _GATHERED_BYTES + 2 * _longest(labels)
 
 
 def to_pandas(pairs: PairList, labels: Labels, is_block: bool, categorical: bool) -> Any:
     pd = load("pandas")
-    if not (categorical and _is_text(labels)):
-        values = _numbers(labels)
-        ends = pairs.columns(_objects(labels) if values is None else values)
-        return _frame(pd.Series(end, dtype=end.dtype, copy=False) for end in ends)
-    # In pandas the categories are part of the type, on which the blocks of a stream must agree.
-    if is_block or not _is_small(pairs, labels):
-        dtype, code_of = _whole(labels, _categories)
-        ends = pairs.columns(code_of)
-    else:
-        (dtype, code_of), places = _own_dictionary(pairs, labels, _categories)
-        ends = code_of[places[0]], code_of[places[1]]
-    return _frame(pd.Categorical.from_codes(end, dtype=dtype, validate=False) for end in ends)
+    if categorical and is_text(labels):
+        # In pandas the categories are part of the type, on which the blocks of a stream must agree.
+        if is_block or not _is_small(pairs, labels):
+            dtype, code_of = _whole(labels, _categories)
+            ends = pairs.columns(code_of)
+        else:
+            (dtype, code_of), places = _own_dictionary(pairs, labels, _categories)
+            ends = code_of[places[0]], code_of[places[1]]
+        return _frame(pd.Categorical.from_codes(end, dtype=dtype, validate=False) for end in ends)
+    if (values := _wide_numbers(labels, "pandas", categorical)) is None:
+        column = node_columns.pandas_column(labels, not categorical)
+        if not isinstance(column.dtype, np.dtype):
+            copies_text = getattr(column.dtype, "storage", None) != "python"
+            ends = _codes(pairs, labels, copies_text)
+            if isinstance(column.array, pd.arrays.ArrowExtensionArray):
+                whole = load("pyarrow").array(column.array)
+                return _frame(
+                    column.dtype.__from_arrow__(_take(whole, end, labels)) for end in ends
+                )
+            return _frame(map(column.array.take, ends))
+        values = column.to_numpy()
+    return _frame(pd.Series(end, dtype=end.dtype, copy=False) for end in pairs.columns(values))
 
 
 def to_arrow(pairs: PairList, labels: Labels, categorical: bool) -> Any:
     pa = load("pyarrow")
-    if (numbers := _numbers(labels)) is not None:
-        return pa.table(list(pairs.columns(numbers)), names=_NAMES)
-    dictionary, ends = _coded(pairs, labels, _arrow_values)
-    if not categorical:
-        return pa.table([dictionary.take(end) for end in ends], names=_NAMES)
-    columns = [pa.DictionaryArray.from_arrays(end, dictionary, safe=False) for end in ends]
+    if categorical and is_text(labels):
+        names, ends = _dictionary(pairs, labels, node_columns.arrow_values)
+        columns = [pa.DictionaryArray.from_arrays(end, names, safe=False) for end in ends]
+    elif (values := _wide_numbers(labels, "pyarrow", categorical)) is not None:
+        columns = list(pairs.columns(values))
+    else:
+        column = node_columns.arrow_column(labels, not categorical)
+        columns = [_take(column, end, labels) for end in _codes(pairs, labels, copies_text=True)]
     return pa.table(columns, names=_NAMES)
 
 
 def to_polars(pairs: PairList, labels: Labels, categorical: bool) -> Any:
     pl = load("polars")
-    if (numbers := _numbers(labels)) is not None:
-        return pl.DataFrame(dict(zip(_NAMES, pairs.columns(numbers), strict=True)))
-    copies = 2 * (_CODE_BYTES if _is_text(labels) else _VALUE_BYTES)
-    values, ends = _coded(pairs, labels, _polars_values, copies)
-    if not categorical and _is_text(labels):
-        values = values.cast(pl.String)
-    columns = (values.gather(pl.Series(end.view(np.uint32))) for end in ends)
+    if (values := _wide_numbers(labels, "polars", categorical)) is not None:
+        return pl.DataFrame(dict(zip(_NAMES, pairs.columns(values), strict=True)))
+    if categorical and is_text(labels):
+        column, ends = _dictionary(pairs, labels, _polars_categories, 2 * _CODE_BYTES)
+    else:
+        column = node_columns.polars_column(labels, not categorical)
+        ends = _codes(pairs, labels, copies_text=False)
+    columns = (column.gather(pl.Series(end.view(np.uint32))) for end in ends)
     return pl.DataFrame(dict(zip(_NAMES, columns, strict=True)))
 
 
-def _frame(columns: Any) -> Any:
+def _frame(columns: Iterable[Any]) -> Any:
     return load("pandas").DataFrame(dict(zip(_NAMES, columns, strict=True)), copy=False)
 
 
-def _coded(
+@kept_function
+def _wide_numbers(labels: Labels, library: str, categorical: bool) -> Array | type | None:
+    """Numbers need no column of the library's, unless they are to have its table's type."""
+    values, given = numbers(labels), node_columns.given_types(labels, library)
+    if not (given and isinstance(values, np.ndarray)):
+        return values
+    # pandas joins signed to unsigned integers as floats, which confuse the large ones.
+    is_unsigned = "uint64" in str(given[0]).lower() and values.dtype == np.int64
+    if is_unsigned and values.min() >= 0 and values.max() >= 2**53:
+        values = values.view(np.uint64)
+    return values if categorical else None
+
+
+def _codes(pairs: PairList, labels: Labels, copies_text: bool) -> tuple[Array, Array]:
+    """The ids of both ends of each pair, if the budget has room to gather their nodes."""
+    ends = pairs.columns(np.int32, 2 * _VALUE_BYTES)
+    count, budget = len(ends[0]), settings.max_memory()
+    fixed = _GATHERED_BYTES + DISTANCE_BYTES * pairs.answer.ranked
+    sizes = lengths(labels) if copies_text else None
+    if sizes is not None and count * (fixed + 2 * _longest(labels)) > budget:
+        text = sum(int(sizes.take(end).sum()) for end in ends)
+        pairs.answer.require_pairs(count, fixed + text / count, budget)
+    return ends
+
+
+def _take(column: Any, places: Array, labels: Labels) -> Any:
+    """From an Arrow array, in chunks that its offsets can span."""
+    step = max(1, _CHUNK_BYTES // max(_longest(labels), 1))
+    chunks = [column.take(places[start : start + step]) for start in range(0, len(places), step)]
+    return load("pyarrow").chunked_array(chunks or [column[:0]])
+
+
+@kept_function
+def _longest(labels: Labels) -> int:
+    return 0 if (sizes := lengths(labels)) is None else int(sizes.max(initial=0))
+
+
+def _dictionary(
     pairs: PairList, labels: Labels, build: _Builder, spare_bytes: int = 0
 ) -> tuple[Any, tuple[Array, Array]]:
-    """A dictionary, and the places in it of both ends of each pair."""
-    # A library infers any other type from the values, so it must see them all.
-    if _is_text(labels) and _is_small(pairs, labels):
+    """A dictionary of text, and the places in it of both ends of each pair."""
+    if _is_small(pairs, labels):
         return _own_dictionary(pairs, labels, build)
     return _whole(labels, build), pairs.columns(np.int32, spare_bytes)
 
@@ -103,41 +159,11 @@ def _whole(labels: Labels, build: _Builder) -> Any:
     return build(labels, labels.all())
 
 
-@kept_function
-def _types(labels: Labels) -> set[type]:
-    return {int} if isinstance(labels, RangeLabels) else set(map(type, labels.all()))
-
-
-def _is_text(labels: Labels) -> bool:
-    return all(issubclass(kind, str) for kind in _types(labels))
-
-
-@kept_function
-def _numbers(labels: Labels) -> Array | type | None:
-    """The nodes in 64 bits each, if they are numbers that fit; only the type, if they are ids."""
-    if isinstance(labels, RangeLabels):
-        return np.int64
-    if _is_text(labels):
-        return None
-    if all(issubclass(kind, float | np.floating) for kind in _types(labels)):
-        return np.array(labels.all(), np.float64)
-    if all(issubclass(kind, int | np.integer) and kind is not bool for kind in _types(labels)):
-        for width in np.int64, np.uint64:
-            with suppress(OverflowError):
-                return np.fromiter(map(int, labels.all()), width, labels.n)  # type: ignore[arg-type]
-    return None
-
-
-@kept_function
-def _objects(labels: Labels) -> Array:
-    return objects(labels.all())
-
-
-def _categories(labels: Labels, nodes: list[Hashable]) -> tuple[Any, Array]:
+def _categories(labels: Labels, nodes: list[Any]) -> tuple[Any, Array]:
     """A categorical type, and the code of each node. pandas sorts by code, so these are sorted."""
     pd = load("pandas")
     try:
-        names = pd.Index(nodes, dtype=str if _types(labels) == {str} else object)
+        names = pd.Index(nodes, dtype=str if node_types(labels) == {str} else object)
     except UnicodeError:  # as in a file name that is not UTF-8
         names = pd.Index(nodes, dtype=object)
     order = names.argsort()
@@ -147,33 +173,16 @@ def _categories(labels: Labels, nodes: list[Hashable]) -> tuple[Any, Array]:
     return dtype, code_of
 
 
-def _arrow_values(labels: Labels, nodes: list[Hashable]) -> Any:
-    pa = load("pyarrow")
-    with suppress(NotImplementedError, OverflowError, TypeError, ValueError):
-        if _is_text(labels):
-            return pa.array(nodes, pa.string())
-        if (values := pa.array(nodes)).to_pylist() == nodes:
-            return values
-    raise _unfit(labels, "Arrow")
+def _polars_categories(labels: Labels, nodes: list[Any]) -> Any:
+    return node_columns.polars_values(labels, nodes).cast(_polars_category_type(labels))
 
 
-def _polars_values(labels: Labels, nodes: list[Hashable]) -> Any:
+@kept_function
+def _polars_category_type(labels: Labels) -> Any:
+    """That of the graph's table if it holds all the nodes, since Polars joins it to no other."""
     pl = load("polars")
-    with suppress(pl.exceptions.PolarsError, OverflowError, TypeError, ValueError):
-        if _is_text(labels):
-            return pl.Series(nodes, dtype=pl.String).cast(pl.Categorical)
-        # Polars may panic at a mixture of types, or at tuples that hold one.
-        if len(_types(labels)) == 1 and not isinstance(nodes[0], tuple | frozenset):
-            values = pl.Series(nodes)
-            if values.dtype != pl.Object and values.to_list() == nodes:
-                return values
-    raise _unfit(labels, "Polars")
-
-
-def _unfit(labels: Labels, library: str) -> TypeError:
-    kinds = " and ".join(sorted({kind.__name__ for kind in _types(labels)}))
-    limit = " but not all valid Unicode" if _is_text(labels) else ""
-    return TypeError(
-        f"no {library} column can hold this graph's nodes, which are of type {kinds}{limit}. "
-        "Call to_pandas(), or name the nodes all by strings or all by 64-bit integers"
-    )
+    for kind in node_columns.given_types(labels, "polars"):
+        if kind in (pl.Categorical, pl.Enum):
+            with suppress(pl.exceptions.PolarsError):
+                return node_columns.polars_values(labels, labels.all()).cast(kind).dtype
+    return pl.Categorical
