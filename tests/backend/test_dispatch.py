@@ -126,3 +126,28 @@ def test_pinned_shortcut_puts_each_search_on_graphblas(config, monkeypatch, call
     with nxd.enable():
         call(support.random_dag(8, 20, 0))
     assert {plan.method for plan in plans} in ({"shortcut"}, {"products"})
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        *(nxd.descendants, nxd.ancestors, nx.descendants, nx.local_reaching_centrality),
+        *(nx.single_source_shortest_path_length, nx.single_target_shortest_path_length),
+        lambda G, node: nxd.has_path(G, 10, node),
+        lambda G, node: nx.shortest_path_length(G, 10, node),
+        lambda G, node: nx.descendants_at_distance(G, node, 1),
+    ],
+)
+def test_an_unknown_node_s_odd_type_is_shown(call):
+    with pytest.raises(nx.NetworkXException, match=r"not in .*\. '10' is of type str.* int"):
+        call(nxd.from_edges([(10, 20)]), "10")
+
+
+def test_only_our_own_calls_add_the_type_for_a_networkx_graph():
+    G = nx.DiGraph([(10, 20)])
+    with pytest.raises(nx.NetworkXError) as ours:
+        nxd.descendants(G, "10")
+    with nxd.enable(), pytest.raises(nx.NetworkXError) as plain:
+        nx.descendants(G, "10")
+    assert str(ours.value) == str(plain.value) == "The node 10 is not in the digraph."
+    assert "of type int" in ours.value.__notes__[0] and not hasattr(plain.value, "__notes__")

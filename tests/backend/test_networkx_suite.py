@@ -1,31 +1,40 @@
 """NetworkX's own tests pass on the backend, and really reach each of our functions.
 
-This file is also a pytest plugin for that run, which notes the functions that take a call.
+This file is also a pytest plugin for those runs, which counts the calls that each function takes.
 """
 
+import json
 import os
 import subprocess
 import sys
 from collections import Counter
 from pathlib import Path
 
-from _nx_direach import FUNCTIONS
-from nx_direach.backend import interface
+import networkx as nx
 
-MODULES = [
-    "tests.test_dag",
-    "tests.test_lowest_common_ancestors",
-    "components.tests.test_attracting",
-    "components.tests.test_semiconnected",
-    "components.tests.test_strongly_connected",
-    "centrality.tests.test_reaching",
-    "shortest_paths.tests.test_generic",
-    "traversal.tests.test_bfs",
-    "tests.test_cycles",
-    "tests.test_d_separation",
-    "tests.test_simple_paths",
+import nx_direach as nxd
+from _nx_direach import FUNCTIONS
+from nx_direach.backend import interface, route
+
+OF_OUR_FUNCTIONS = [
+    f"algorithms.{module}"
+    for module in (
+        "tests.test_dag",
+        "tests.test_lowest_common_ancestors",
+        "components.tests.test_attracting",
+        "components.tests.test_semiconnected",
+        "components.tests.test_strongly_connected",
+        "centrality.tests.test_reaching",
+        "shortest_paths.tests.test_generic",
+        "shortest_paths.tests.test_unweighted",
+        "traversal.tests.test_bfs",
+        "tests.test_cycles",
+        "tests.test_d_separation",
+        "tests.test_simple_paths",
+    )
 ]
-OURS_ALONE = {"multi_source_reachability", "path_reachability"}
+OF_THE_DISPATCHER = ["utils.tests.test_backends", "utils.tests.test_config"]
+SERVED = FUNCTIONS.keys() - {"multi_source_reachability", "path_reachability"}
 
 
 def pytest_configure(config):
@@ -44,25 +53,50 @@ def pytest_configure(config):
 
     for name in FUNCTIONS:
         setattr(interface, name, noting(name, getattr(interface, name)))
-    config.add_cleanup(lambda: Path("answered").write_text(" ".join(+answered)))
+    config.add_cleanup(lambda: Path("answered").write_text(json.dumps(+answered)))
 
 
-def test_networkx_tests_pass_and_reach_every_function(tmp_path):
+def pytest_collection_finish():
+    """By now NetworkX's own plugin has set up its test mode, if that was asked for."""
+    if "NETWORKX_TEST_BACKEND" in os.environ:
+        route.install(interface)
+    else:
+        nxd.enable()
+    assert nx._dispatchable.__call__.__module__ == route.__name__
+
+
+def calls_answered(folder, modules, **variables):
     search_path = [str(Path(__file__).parent), *filter(None, [os.environ.get("PYTHONPATH")])]
-    variables = {
-        "NETWORKX_TEST_BACKEND": "direach",
-        "NETWORKX_FALLBACK_TO_NX": "True",
-        "PYTHONPATH": os.pathsep.join(search_path),
-    }
     command = [sys.executable, "-m", "pytest", "-q", "-p", Path(__file__).stem, "--pyargs"]
     run = subprocess.run(
-        command + [f"networkx.algorithms.{module}" for module in MODULES],
-        cwd=tmp_path,
-        env=os.environ | variables,
+        command + [f"networkx.{module}" for module in modules],
+        cwd=folder,
+        env=os.environ | variables | {"PYTHONPATH": os.pathsep.join(search_path)},
         capture_output=True,
         text=True,
         timeout=600,
     )
     assert run.returncode == 0, run.stdout + run.stderr
-    answered = set((tmp_path / "answered").read_text().split())
-    assert answered == FUNCTIONS.keys() - OURS_ALONE
+    return json.loads((folder / "answered").read_text())
+
+
+def test_networkx_tests_pass_and_reach_every_function(tmp_path):
+    mode = {"NETWORKX_TEST_BACKEND": "direach", "NETWORKX_FALLBACK_TO_NX": "True"}
+    assert calls_answered(tmp_path, OF_OUR_FUNCTIONS, **mode).keys() == SERVED
+
+
+def test_they_pass_under_enable_and_reach_the_live_searches(tmp_path):
+    answered = calls_answered(tmp_path, OF_OUR_FUNCTIONS + OF_THE_DISPATCHER)
+    rules = "live", "listing_edges", "unweighted", "closing"
+    assert answered.keys() >= {name for name in SERVED if FUNCTIONS[name].rule in rules}
+    assert sum(answered.values()) > 500
+
+
+def test_they_pass_under_enable_and_reach_the_kernels(tmp_path):
+    answered = calls_answered(tmp_path, OF_OUR_FUNCTIONS, NX_DIREACH_METHOD="sweep")
+    assert answered.keys() >= SERVED - {"bfs_edges"}  # which takes only filtered views
+
+
+def test_the_dispatcher_s_tests_of_a_second_backend_pass_behind_the_route(tmp_path):
+    modules = [*OF_THE_DISPATCHER, "algorithms.traversal.tests.test_bfs"]
+    assert not calls_answered(tmp_path, modules, NETWORKX_TEST_BACKEND="nx_loopback")

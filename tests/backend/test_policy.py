@@ -231,3 +231,16 @@ def test_plain_calls_work_without_the_compiler():
 def test_plain_calls_work_if_the_kernels_cannot_load(obstacle):
     is_due = "from nx_direach.live import account; account._LOADING_STEPS = 0"
     support.run_python(PLAIN_CALLS.format(before=f"{is_due}; {obstacle}"))
+
+
+def test_a_subgraph_beside_a_hidden_hub_is_judged_by_what_it_shows():
+    M = nx.path_graph(policy.TINY_GRAPH, nx.MultiDiGraph)
+    M.add_edges_from([(0, "hub"), *(("hub", f"spoke {i}") for i in range(300))])
+    with nxd.enable():
+        assert nx.is_semiconnected(M.subgraph(range(policy.TINY_GRAPH)))
+
+
+def test_a_connected_graph_pays_through_networkx_s_own_call(conversions, deep):
+    assert nx.is_semiconnected(deep)
+    assert conversions == [deep]
+    assert interface.should_run("is_semiconnected", (deep,), {}) is True
