@@ -10,6 +10,7 @@ near neighbours stay open.
 """
 
 from itertools import pairwise
+from typing import Annotated
 
 import numpy as np
 
@@ -17,10 +18,12 @@ from nx_direach.blocks.tiles import capacity, shape_of, zero_tile
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.compiler import compiled, compiled_helper, compiled_pass, prefetch
+from nx_direach.runtime.signatures import Bools, Bytes, Int32Rows, Int32s, Int64s, WordRows, widths
 
 NO, YES, OPEN = 0, 1, 2
 # These sizes hold 192, 64 and no landmarks.
 LABEL_BYTES = (64, 32, 16)
+_Shape = Annotated[tuple[int, ...], widths(np.uint64, *LABEL_BYTES)]
 # A search of this many edges ends well within a second.
 MOST_STEPS = 1 << 22
 
@@ -76,7 +79,7 @@ def _landmarks(dag: Dag, weights: Array, count: int) -> list[int]:
 
 @compiled_pass
 def _fill_labels(
-    indptr: Array, indices: Array, keys: Array, bits: Array, shape: tuple[int, ...]
+    indptr: Int64s, indices: Int32s, keys: Int32Rows, bits: WordRows, shape: _Shape
 ) -> None:
     middle = (_KEY_WORDS + len(shape)) // 2
     for vertex in range(len(keys)):
@@ -100,7 +103,7 @@ def _fill_labels(
 
 
 @compiled_helper
-def _judge(keys: Array, bits: Array, shape: tuple[int, ...], tail: int, head: int) -> int:
+def _judge(keys: Array, bits: Array, shape: _Shape, tail: int, head: int) -> int:
     u, v = np.uint32(tail), np.uint32(head)
     words = (len(shape) - _KEY_WORDS) // 2
     between = missed = np.uint64(0)
@@ -121,7 +124,7 @@ def _judge(keys: Array, bits: Array, shape: tuple[int, ...], tail: int, head: in
 
 @compiled_pass
 def _judge_all(
-    keys: Array, bits: Array, shape: tuple[int, ...], tails: Array, heads: Array, verdicts: Array
+    keys: Int32Rows, bits: WordRows, shape: _Shape, tails: Int32s, heads: Int32s, verdicts: Bytes
 ) -> None:
     for pair in range(len(tails)):
         later = min(pair + _AHEAD, len(tails) - 1)
@@ -134,17 +137,17 @@ def _judge_all(
 
 @compiled
 def _search(
-    indptr: Array,
-    indices: Array,
-    keys: Array,
-    bits: Array,
-    shape: tuple[int, ...],
+    indptr: Int64s,
+    indices: Int32s,
+    keys: Int32Rows,
+    bits: WordRows,
+    shape: _Shape,
     tail: int,
     head: int,
     steps: int,
-    seen: Array,
-    stack: Array,
-    visited: Array,
+    seen: Bools,
+    stack: Int32s,
+    visited: Int32s,
 ) -> int:
     """Go depth first, through the vertices that the labels leave open."""
     verdict = _judge(keys, bits, shape, tail, head)

@@ -8,11 +8,12 @@ cost is one cache line for each edge that any of the tails reaches before that h
 import numpy as np
 
 from nx_direach.blocks.simd import join, load, lowest_bit, store, zeros
-from nx_direach.blocks.tiles import ROW_BYTES, capacity, shape_of, zero_tile
+from nx_direach.blocks.tiles import ROW_BYTES, BitShape, capacity, shape_of, zero_tile
 from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.compiler import compiled_pass
 from nx_direach.runtime.memory import require
+from nx_direach.runtime.signatures import Bools, Int32s, Int64s, WordRows, Words
 from nx_direach.runtime.threads import checkpoint, parallel_map
 
 # A call of the kernel starts no new tile after this many steps.
@@ -49,19 +50,19 @@ def sweep_pairs(dag: Dag, tails: Array, heads: Array, threads: int, max_memory: 
 
 @compiled_pass
 def _sweep_tiles(
-    indptr: Array,
-    indices: Array,
-    searches: Array,
-    pairs: Array,
-    tails: Array,
-    heads: Array,
+    indptr: Int64s,
+    indices: Int32s,
+    searches: Int64s,
+    pairs: Int32s,
+    tails: Int32s,
+    heads: Int32s,
     tile: int,
     step: int,
-    rows: Array,
-    shape: tuple[int, ...],
-    pending: Array,
-    visited: Array,
-    found: Array,
+    rows: WordRows,
+    shape: BitShape,
+    pending: Words,
+    visited: Int32s,
+    found: Bools,
 ) -> int:
     """Do every `step`-th tile from `tile` on, for a while; return the next one to do.
 

@@ -17,6 +17,7 @@ from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Digraph
 from nx_direach.runtime.compiler import compiled_helper, compiled_pass, signed
 from nx_direach.runtime.memory import require
+from nx_direach.runtime.signatures import Int32Rows, Int32s, Int64s
 from nx_direach.runtime.threads import checkpoint, parallel_map
 
 # A kernel hands back after about this many steps, so that Ctrl-C and the budget are heeded.
@@ -109,18 +110,18 @@ def _count_distinct(ids: Array) -> int:
 
 @compiled_pass
 def _search(
-    indptr: Array,
-    indices: Array,
-    back_indptr: Array,
-    back_indices: Array,
-    starts: Array,
-    goals: Array,
+    indptr: Int64s,
+    indices: Int32s,
+    back_indptr: Int64s,
+    back_indices: Int32s,
+    starts: Int32s,
+    goals: Int32s,
     reverse: bool,
     room: int,
-    lengths: Array,
-    ids: Array,
-    ahead: Array,
-    behind: Array,
+    lengths: Int64s,
+    ids: Int32s,
+    ahead: Int32Rows,
+    behind: Int32Rows,
 ) -> int:
     """Write the paths of the first pairs end to end, until they pass `room`; return how many.
 

@@ -1,5 +1,7 @@
 """A block as compressed rows: four bytes for each group that a search has found."""
 
+from typing import Annotated
+
 import numpy as np
 
 from nx_direach.blocks.block import GroupedBlock
@@ -14,6 +16,9 @@ from nx_direach.blocks.tiles import (
 from nx_direach.graph.adjacency import Adjacency, Array, as_ids, offsets
 from nx_direach.graph.digraph import Grouping
 from nx_direach.runtime.compiler import compiled_pass, signed
+from nx_direach.runtime.signatures import Int32s, Int64s, Words, arrays
+
+_Dense = Annotated[Array, arrays(np.bool_, np.int32, ndim=2, layout="A")]
 
 _NO_POSITIONS = np.zeros(0, np.int32)
 # A row is dense if it has one column in this many.
@@ -134,17 +139,17 @@ def _write_members(
 
 @compiled_pass
 def _sort_rows(
-    indptr: Array,
-    found: Array,
-    positions: Array,
-    starts: Array,
-    members: Array,
+    indptr: Int64s,
+    found: Int32s,
+    positions: Int32s,
+    starts: Int64s,
+    members: Int32s,
     n: int,
-    bits: Array,
-    spare: Array,
-    position_of: Array,
-    columns: Array,
-    new_positions: Array,
+    bits: Words,
+    spare: Int32s,
+    position_of: Int32s,
+    columns: Int32s,
+    new_positions: Int32s,
 ) -> None:
     size = signed(0)
     for row in range(len(indptr) - 1):
@@ -165,7 +170,7 @@ def _sort_rows(
 
 @compiled_pass
 def _scatter(
-    indptr: Array, found: Array, positions: Array, starts: Array, members: Array, out: Array
+    indptr: Int64s, found: Int32s, positions: Int32s, starts: Int64s, members: Int32s, out: _Dense
 ) -> None:
     for row in range(len(indptr) - 1):
         for entry in range(indptr[row], indptr[row + 1]):
@@ -174,7 +179,7 @@ def _scatter(
 
 
 @compiled_pass
-def _find(indptr: Array, found: Array, rows: Array, groups: Array, places: Array) -> None:
+def _find(indptr: Int64s, found: Int32s, rows: Int32s, groups: Int32s, places: Int64s) -> None:
     for i in range(len(rows)):
         low, high = indptr[rows[i]], indptr[rows[i] + 1]
         while low < high:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
 
@@ -9,12 +10,16 @@ from nx_direach.blocks.simd import exchange, load, lowest_bit, store, tally, zer
 from nx_direach.blocks.sorting import list_word
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.runtime.compiler import compiled, compiled_pass, prefetch, signed, unsigned
+from nx_direach.runtime.signatures import Bytes, Int32s, Int64s, WordRows, arrays, widths
 
 ROW_BYTES = (8, 16, 32, 64)
+BitShape = Annotated[tuple[int, ...], widths(np.uint64, *ROW_BYTES)]
 
 # A tile is turned round in strips that stay in the processor's cache: 64 times so many lines.
 _STRIP_LINES = 128
 _AHEAD = 32
+
+_Positions = Annotated[Array, arrays(np.int32, np.uint16, np.uint8, ndim=2)]
 
 _ONE = np.uint64(1)
 _LOW_BITS = 0x1111111111111111
@@ -108,7 +113,7 @@ def count_bits(tile: Array, weights: Array) -> Array:
 
 
 @compiled
-def set_bits(indptr: Array, indices: Array, first: int, tile: Array) -> None:
+def set_bits(indptr: Int64s, indices: Int32s, first: int, tile: WordRows) -> None:
     """Set bit ``first + i`` in the rows of `tile` that row i of the adjacency lists."""
     for search in range(first, first + len(indptr) - 1):
         bit = _ONE << np.uint64(search & 63)
@@ -117,7 +122,7 @@ def set_bits(indptr: Array, indices: Array, first: int, tile: Array) -> None:
 
 
 @compiled
-def _set_positions(indptr: Array, indices: Array, tile: Array) -> None:
+def _set_positions(indptr: Int64s, indices: Int32s, tile: _Positions) -> None:
     for search in range(len(indptr) - 1):
         for entry in range(indptr[search], indptr[search + 1]):
             tile[indices[entry], search] = entry - indptr[search] + 1
@@ -125,7 +130,7 @@ def _set_positions(indptr: Array, indices: Array, tile: Array) -> None:
 
 @compiled
 def _transpose(
-    tile: Array, rows: Array, shape: tuple[int, ...], square: Array, packed: Array
+    tile: WordRows, rows: Int32s, shape: BitShape, square: WordRows, packed: WordRows
 ) -> None:
     for block in range((len(rows) + 63) >> 6):
         for i in range(64):
@@ -152,7 +157,7 @@ def _transpose(
 
 @compiled
 def _list_words(
-    packed: Array, words: int, base: int, cursors: Array, limits: Array, out: Array
+    packed: WordRows, words: int, base: int, cursors: Int64s, limits: Int64s, out: Int32s
 ) -> None:
     """List each row's bits, counted from `base`, from its cursor on, and advance that."""
     for row in range(unsigned(len(cursors))):
@@ -163,7 +168,7 @@ def _list_words(
 
 
 @compiled_pass
-def list_bits(packed: Array, out: Array) -> int:
+def list_bits(packed: WordRows, out: Int32s) -> int:
     """Write the position of every set bit, row after row; return their number."""
     size = 0
     for row in range(unsigned(len(packed))):
@@ -174,13 +179,13 @@ def list_bits(packed: Array, out: Array) -> int:
 
 @compiled_pass
 def _count_bits(
-    tile: Array,
-    weights: Array,
-    shape: tuple[int, ...],
-    counters: Array,
-    octets: Array,
-    light: Array,
-    heavy: Array,
+    tile: WordRows,
+    weights: Int32s,
+    shape: BitShape,
+    counters: WordRows,
+    octets: Bytes,
+    light: Int64s,
+    heavy: Int64s,
 ) -> None:
     """Rows of weight 1 add up in nibbles, which hold 15, then in bytes, which hold 255.
 

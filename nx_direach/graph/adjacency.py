@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from nx_direach.runtime.compiler import compiled_pass
 from nx_direach.runtime.keeper import Keeper
+from nx_direach.runtime.signatures import Int32s, Int64s
 
 Array = NDArray[Any]
 
@@ -106,7 +107,7 @@ def as_ids(ids: Array) -> Array:
 
 
 @compiled_pass
-def _group(runs: Array, keys: Array, values: Array, indptr: Array, indices: Array) -> None:
+def _group(runs: Int64s, keys: Int32s, values: Int32s, indptr: Int64s, indices: Int32s) -> None:
     """Put each value in the row of its key. Without `values`, put the number of its run."""
     # Counting two places ahead lets the filling pass leave the row starts behind it.
     for key in keys:
@@ -122,7 +123,7 @@ def _group(runs: Array, keys: Array, values: Array, indptr: Array, indices: Arra
 
 @compiled_pass
 def _drop_repeats(
-    indptr: Array, indices: Array, last_row: Array, new_indptr: Array, new_indices: Array
+    indptr: Int64s, indices: Int32s, last_row: Int32s, new_indptr: Int64s, new_indices: Int32s
 ) -> None:
     size = 0
     for row in range(len(indptr) - 1):

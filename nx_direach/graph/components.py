@@ -6,12 +6,13 @@ backwards gives a topological order: every edge goes to a higher id. A component
 collected as it completes, while they are still in the processor's cache.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.runtime.compiler import compiled_pass, prefetch, signed, unsigned
+from nx_direach.runtime.signatures import Int32s, Int64s, UInt32s, arrays
 
 _FINISHED = np.uint32(2**32 - 1)
 _ONE = unsigned(1)
@@ -44,15 +45,15 @@ def strong_components(edges: Adjacency) -> Components:
 
 @compiled_pass
 def _tarjan(
-    indptr: Array,
-    indices: Array,
-    rank: Array,
-    members: Array,
-    starts: Array,
-    ends: Array,
-    heads: Array,
-    last_row: Array,
-    stack: Array,
+    indptr: Int64s,
+    indices: Int32s,
+    rank: UInt32s,
+    members: Int32s,
+    starts: Int64s,
+    ends: Int64s,
+    heads: UInt32s,
+    last_row: UInt32s,
+    stack: Annotated[Array, arrays(np.uint32, ndim=2)],
 ) -> int:
     """Fill `members`, their `starts` and the `ends` of rows in `heads` from the back.
 

@@ -9,6 +9,7 @@ from nx_direach.graph.components import strong_components
 from nx_direach.runtime.compiler import compiled_pass
 from nx_direach.runtime.keeper import Keeper, kept_property
 from nx_direach.runtime.ledger import Ledger
+from nx_direach.runtime.signatures import Int32s, Int64s
 
 # Sorting one id in this many costs as much as a pass over all.
 _SORTED_SHARE = 32
@@ -147,7 +148,7 @@ def _condense(edges: Adjacency) -> Condensation:
 
 
 @compiled_pass
-def _fill_levels(indptr: Array, indices: Array, levels: Array) -> None:
+def _fill_levels(indptr: Int64s, indices: Int32s, levels: Int32s) -> None:
     for node in range(len(levels)):
         for edge in range(indptr[node], indptr[node + 1]):
             levels[indices[edge]] = max(levels[indices[edge]], levels[node] + 1)

@@ -4,7 +4,7 @@ import functools
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Any, NoReturn, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -16,6 +16,7 @@ from numba.extending import intrinsic, register_jitable
 from nx_direach.runtime.kernel_cache import KernelCache, digest, identity
 from nx_direach.runtime.loading import KernelError, as_kernel_error
 from nx_direach.runtime.memory import collector_paused
+from nx_direach.runtime.signatures import Signature, declared, fits
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,9 +29,16 @@ _LONG_PASS = 1 << 23
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
+# The kernels of the modules that are loaded, and any call that its kernel's annotations left out.
+KERNELS: list[Any] = []
+undeclared_calls: list[str] = []
+
 
 def compiled(function: Function) -> Function:
-    """Compile a kernel that releases the GIL. It checks no index: its callers must."""
+    """Compile a kernel that releases the GIL, for the types that it declares (see `signatures`).
+
+    It allocates nothing, and checks no index: its callers must.
+    """
     return _compile(function, _nrt=False)
 
 
@@ -46,37 +54,48 @@ def compiled_helper(function: Function) -> Function:
 
 def _compile(function: Function, **options: bool) -> Function:
     if numba.config.DISABLE_JIT:
-        return cast(Function, _refuse)
+        return cast(Function, require_jit)
     kernel = numba.njit(nogil=True, **_OPTIONS, **options)(function)
     kernel._cache = KernelCache(function)
     kernel._compile_for_args = functools.partial(_code_for, kernel)
+    KERNELS.append(kernel)
     return cast(Function, kernel)
+
+
+def name_of(kernel: Any) -> str:
+    return f"{kernel.__module__.removeprefix('nx_direach.')}.{kernel.__name__}"
+
+
+def compile_declared(kernel: Any) -> None:
+    with as_kernel_error(), collector_paused():
+        for signature in declared(kernel.py_func):
+            kernel.compile(signature)
 
 
 def _code_for(kernel: Any, *args: Any) -> Any:
     """Load or compile `kernel`. numba calls this for arguments of types that are new to it."""
     with as_kernel_error(), global_compiler_lock, collector_paused():
         given = tuple(map(numba.typeof, args))
-        usual = tuple(map(_usual_type, given))
-        code = kernel.compile(usual)
-        if given not in kernel.overloads:
-            result = kernel.overloads[usual]
+        signature = _signature_for(kernel, given)
+        code = kernel.compile(signature)
+        if given not in kernel.overloads:  # so that the next such call finds the same code at once
+            result = kernel.overloads[signature]
             kernel.add_overload(result._replace(signature=result.signature.replace(args=given)))
         return code
 
 
-def _usual_type(kind: Any) -> Any:
-    """A read-only array or a narrow integer needs no code of its own. No kernel writes to input."""
-    if isinstance(kind, numba.types.Array):
-        return kind.copy(readonly=False)
-    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.bitwidth < 64 else kind
+def _signature_for(kernel: Any, given: Signature) -> Signature:
+    for signature in declared(kernel.py_func):
+        if all(map(fits, given, signature)):
+            return signature
+    undeclared_calls.append(f"{name_of(kernel)}{given}")
+    return given
 
 
 @as_kernel_error()
 def compiled_callback(signature: Any, function: Callable[..., Any]) -> Any:
     """Compile a function for C code to call at its `address`. It may enclose plain constants."""
-    if numba.config.DISABLE_JIT:
-        _refuse()
+    require_jit()
     # numba tells closures apart by a count, which two processes may each have used for another.
     function.__qualname__ += f"_{digest(identity(function))}"
     callback: Any = CFunc(function, (signature.args, signature.return_type), {}, {})
@@ -85,10 +104,11 @@ def compiled_callback(signature: Any, function: Callable[..., Any]) -> Any:
     return callback
 
 
-def _refuse(*args: Any) -> NoReturn:
-    raise KernelError(
-        "this call needs compiled kernels, which NUMBA_DISABLE_JIT has turned off; unset it"
-    )
+def require_jit(*args: Any) -> None:
+    if numba.config.DISABLE_JIT:
+        raise KernelError(
+            "this call needs compiled kernels, which NUMBA_DISABLE_JIT has turned off; unset it"
+        )
 
 
 def compiled_pass(function: Function) -> Function:

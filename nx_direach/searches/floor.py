@@ -10,6 +10,7 @@ from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.compiler import compiled_pass
 from nx_direach.runtime.keeper import kept_function
+from nx_direach.runtime.signatures import Int32s, Int64s
 from nx_direach.searches.meter import STEPS_TO_FIND
 
 _MOST_STEPS = 2**31 - 1
@@ -30,7 +31,7 @@ def dearest_paths(dag: Dag, reverse: bool) -> Array:
 
 
 @compiled_pass
-def _fill_steps(indptr: Array, indices: Array, ascending: bool, steps: Array) -> None:
+def _fill_steps(indptr: Int64s, indices: Int32s, ascending: bool, steps: Int32s) -> None:
     for done in range(len(steps)):
         vertex = done if ascending else len(steps) - 1 - done
         first, last, onward = indptr[vertex], indptr[vertex + 1], 0

@@ -20,6 +20,7 @@ from nx_direach.runtime.compiler import (
     signed,
     unsigned,
 )
+from nx_direach.runtime.signatures import Int32Rows, Int32s, Int64s, Words
 from nx_direach.searches.meter import NO_LIMIT, NO_METER, Meter, allowance, record
 
 # A call of a kernel starts no new search once it has found this many vertices ...
@@ -123,17 +124,17 @@ def _fetch_soon(indptr: Array, indices: Array, next_vertex: int, later_vertex: i
 
 @compiled
 def _search(
-    indptr: Array,
-    indices: Array,
-    seed_indptr: Array,
-    seeds: Array,
+    indptr: Int64s,
+    indices: Int32s,
+    seed_indptr: Int64s,
+    seeds: Int32s,
     cutoff: int,
     work_limit: int,
-    readings: Array,
-    ends: Array,
-    found: Array,
-    bits: Array,
-    spare: Array,
+    readings: Int64s,
+    ends: Int64s,
+    found: Int32s,
+    bits: Words,
+    spare: Int32s,
 ) -> tuple[int, int, int, int]:
     size = work = levels = row = ends[0] = signed(0)
     while row < len(ends) - 1 and size <= PIECE_PAIRS and work <= work_limit:
@@ -174,19 +175,19 @@ def _search(
 
 @compiled
 def _search_paths(
-    indptr: Array,
-    indices: Array,
-    path_indptr: Array,
-    paths: Array,
+    indptr: Int64s,
+    indices: Int32s,
+    path_indptr: Int64s,
+    paths: Int32s,
     cutoff: int,
     work_limit: int,
-    readings: Array,
-    ends: Array,
-    found: Array,
-    bits: Array,
-    spare: Array,
-    positions: Array,
-    by_vertex: Array,
+    readings: Int64s,
+    ends: Int64s,
+    found: Int32s,
+    bits: Words,
+    spare: Int32s,
+    positions: Int32s,
+    by_vertex: Int32Rows,
 ) -> tuple[int, int, int, int]:
     """Search from each path's last vertex first, so that the first to arrive is the answer.
 

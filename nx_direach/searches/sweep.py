@@ -4,15 +4,20 @@ Each vertex joins the finished rows of its predecessors in a register, and write
 once. The cost is one cache line an edge, for up to 512 sources or 16 paths.
 """
 
+from typing import Annotated
+
 import numpy as np
 
 from nx_direach.blocks.simd import join, load, store, zeros
 from nx_direach.blocks.tile_block import TileBlock
-from nx_direach.blocks.tiles import empty_tile, plant, shape_of
+from nx_direach.blocks.tiles import ROW_BYTES, empty_tile, plant, shape_of
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.signatures import Bools, Int32s, Int64s, Tile, widths
 from nx_direach.searches.runner import Blocks, Query, Runner
+
+_Shape = Annotated[tuple[int, ...], widths(np.uint64, *ROW_BYTES) + widths(np.int32, *ROW_BYTES)]
 
 
 def sweep_runner(query: Query) -> Runner:
@@ -48,11 +53,11 @@ def sweep(dag: Dag, seeds: Adjacency, *, ranked: bool, reverse: bool) -> Array:
 
 @compiled_pass
 def _sweep(
-    indptr: Array,
-    indices: Array,
-    is_seed: Array,
-    tile: Array,
-    shape: tuple[int, ...],
+    indptr: Int64s,
+    indices: Int32s,
+    is_seed: Bools,
+    tile: Tile,
+    shape: _Shape,
     start: int,
     stop: int,
     step: int,

@@ -6,13 +6,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 from support import run_python
 
 import nx_direach
 from nx_direach.runtime import kernel_cache
-from nx_direach.runtime.compiler import compiled
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX processes and limits")
 
@@ -172,14 +170,3 @@ def test_without_the_compiler_a_direct_call_says_why():
 def test_stored_kernels_load_without_numbas_compiler(run):
     run()
     assert run(USE + IS_COMPILER_LOADED) == RIGHT + "compiled 0\nFalse\n"
-
-
-def test_read_only_arrays_and_narrow_integers_share_the_usual_code():
-    @compiled
-    def entry(values, place):
-        return values[place]
-
-    values = np.arange(3) + 5
-    frozen = np.frombuffer(values.tobytes(), values.dtype)
-    assert [entry(frozen, np.int32(0)), entry(values, 1), entry(frozen, np.uint8(2))] == [5, 6, 7]
-    assert len(entry.stats.cache_hits + entry.stats.cache_misses) == 1

@@ -35,7 +35,7 @@ def test_each_call_names_what_is_wrong_with_numba(tmp_path, damage, variables, i
 
 
 def test_code_that_does_not_compile_raises_from_numbas_error():
-    def unknown(value):
+    def unknown(value: int):
         return value.no_such_attribute
 
     with pytest.raises(KernelError, match="no_such_attribute") as caught:
