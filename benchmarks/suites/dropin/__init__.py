@@ -1,8 +1,7 @@
 """Will my NetworkX program get faster?
 
-The same code runs with the backend off, and with `nx_direach.enable()`. Nothing is subtracted, and
-answers are compared with NetworkX's. "No backend" is NetworkX in an interpreter that has nothing
-else installed: merely installing a backend moves NetworkX to a slower dispatcher.
+The same code runs with no backend installed, and after `nx_direach.enable()`. "No patch" is the
+speed-up with `enable(patch=False)`. Nothing is subtracted, and answers are compared.
 """
 
 from benchmarks.graphs import Workload

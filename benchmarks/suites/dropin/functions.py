@@ -1,25 +1,27 @@
 """One function at a time, on real graphs
 
-The graph is an `nx.DiGraph` whose cache is emptied before every run, so any conversion is included,
-but compiled code is already loaded. Generators are run to their end. A loop runs in full with the
-backend on; with it off, it may be scaled up from a sample.
+Each run includes any conversion of the `nx.DiGraph`, but not loading compiled code.
 """
 
 import gc
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from math import inf
 from typing import Any
+from unittest import mock
 
 import networkx as nx
+from networkx.utils import backends
 
 import nx_direach as nxd
 from benchmarks import graphs
-from benchmarks.formats import duration, size, times
+from benchmarks.formats import duration, size
 from benchmarks.processes import in_fresh_process
 from benchmarks.reference import Reference, confirm
 from benchmarks.report import Page
+from benchmarks.suites.dropin.programs import columns
 from benchmarks.timing import Timing, fastest, loop
 
 
@@ -44,20 +46,18 @@ JOBS = (
     Job("bfs_edges", "grail_arxiv", calls=200, nodes=1),
     Job("bfs_tree", "grail_arxiv", calls=200, nodes=1),
     Job("has_path", "commits_git", 20, calls=2_000, nodes=2),
+    Job("single_source_shortest_path_length", "grail_arxiv", calls=1_000, nodes=1),
     Job("transitive_closure", "gene_ontology"),
     Job("transitive_closure_dag", "grail_arxiv", 2),
     Job("transitive_reduction", "grail_arxiv", 100),
     Job("lowest_common_ancestor", "gene_ontology", calls=1_000, nodes=2),
     Job("all_pairs_lowest_common_ancestor", "gene_ontology", 5),
     Job("strongly_connected_components", "cit_hepph"),
-    Job("number_strongly_connected_components", "cit_hepph"),
     Job("is_strongly_connected", "cit_hepph"),
     Job("condensation", "web_cnr2000", 2),
     Job("is_directed_acyclic_graph", "commits_git"),
     Job("is_semiconnected", "cit_hepph"),
     Job("attracting_components", "cit_hepph"),
-    Job("number_attracting_components", "cit_hepph"),
-    Job("is_attracting_component", "cit_hepph"),
     Job("local_reaching_centrality", "grail_arxiv", calls=1_000, nodes=1),
     Job("global_reaching_centrality", "grail_arxiv", 500),
 )
@@ -74,13 +74,11 @@ def run(workload: graphs.Workload, page: Page) -> None:
         results |= compare([job for job in jobs if job.graph == name])
     rows = []
     for job in jobs:
-        off, on = results[job]
-        gain, what = off.seconds / on.seconds, f"`{job.function}`"
+        timed = results[job]
+        gain, what = timed["bare"].seconds / timed["on"].seconds, f"`{job.function}`"
         what += f", {job.calls:,} calls" if job.calls > 1 else ""
         what += f", {LCA_PAIRS:,} pairs" if job.function.startswith("all_pairs") else ""
-        rows.append(
-            {"job": what, "graph": job.graph, "off": off, "on": on, "speed-up": times(gain)}
-        )
+        rows.append({"job": what, "graph": job.graph} | columns(timed))
         if job.goal:
             page.at_least(f"{what} ({job.graph})", gain, job.goal)
     page.section(__doc__, rows)
@@ -88,21 +86,33 @@ def run(workload: graphs.Workload, page: Page) -> None:
         reduction_memory(name, page)
 
 
-def compare(jobs: list[Job]) -> dict[Job, tuple[Timing, Timing]]:
-    """The times with the backend off and on, for jobs that share a graph."""
+def compare(jobs: list[Job]) -> dict[Job, dict[str, Timing]]:
+    """The time in each mode, for jobs that share a graph."""
     if not jobs:
         return {}
     A = graphs.load(jobs[0].graph)
     G, results = graphs.to_networkx(A), {}
     for job in jobs:
-        off = time_job(job, A, G, budget=1.5 if job.goal else 0.5)
-        with nxd.enable():
-            on = time_job(job, A, G, budget=inf)
-        for key, expected in off.answer.items():
-            found = on.answer[key]
-            confirm(found == expected or is_a_tie(job, G, key, found), f"{job.function} for {key}")
-        results[job] = off, on
+        with no_backend():
+            timed = {"bare": time_job(job, A, G, budget=1.5 if job.goal else 0.5)}
+        for mode in "on", "unpatched":
+            with nxd.enable(patch=mode == "on"):
+                timed[mode] = time_job(job, A, G, budget=inf)
+            for key, expected in timed["bare"].answer.items():
+                found = timed[mode].answer[key]
+                is_right = found == expected or is_a_tie(job, G, key, found)
+                confirm(is_right, f"{job.function} for {key}")
+        results[job] = {mode: replace(timing, answer=None) for mode, timing in timed.items()}
     return results
+
+
+@contextmanager
+def no_backend() -> Iterator[None]:
+    """Dispatch as NetworkX does when it finds none. Version 3.4 looks at each call."""
+    kind = backends._dispatchable
+    call = getattr(kind, "_call_if_no_backends_installed", kind.__call__)
+    with mock.patch.object(kind, "__call__", call), mock.patch.dict(backends.backends, clear=True):
+        yield
 
 
 def time_job(job: Job, A: graphs.Matrix, G: nx.DiGraph, budget: float) -> Timing:
@@ -154,10 +164,7 @@ def reduction_memory(name: str, page: Page) -> None:
     original, reduced = Reference(A), Reference(timing.answer)
     for source in graphs.random_sources(A, 20):
         confirm(len(original.search(source)) == len(reduced.search(source)), "reduction")
-    page.note(
-        f"In a new process, the reduction of {name} takes {duration(timing)}, with loading the "
-        f"compiled code, and keeps {timing.answer.nnz:,} of {A.nnz:,} edges."
-    )
+    page.note(f"In a new process, reducing {name} takes {duration(timing)}, loading included.")
     page.at_most(f"`transitive_reduction`, peak memory of the process ({name})", peak, 1e9, size)
 
 

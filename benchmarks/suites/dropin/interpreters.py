@@ -5,31 +5,35 @@ import os
 import subprocess
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
-
-import networkx as nx
 
 PEER_VARIABLE = "NX_RUSTWORKX_PYTHON"
 
 _JOBS = str(Path(__file__).with_name("jobs.py"))
 _TIMEOUT = 30
+# NetworkX looks for backends once, as it is imported. Here it finds none.
+_WITHOUT_BACKENDS = """
+import importlib.metadata as metadata, runpy, sys
+entry_points, metadata.entry_points = metadata.entry_points, lambda **selection: []
+import networkx
+metadata.entry_points = entry_points
+assert not networkx.utils.backends.backends
+del sys.argv[0]
+runpy.run_path(sys.argv[0], run_name="__main__")
+"""
 
 
 def run_job(mode: str, *arguments: Any, python: str = sys.executable) -> Any:
     """What the job reports, or None if it had to be stopped.
 
-    `mode` is "bare", "off", "direach" or "rustworkx".
+    `mode` is "bare", "off", "on", "unpatched", "direct" or "rustworkx".
     """
-    start, variables = [python], dict(os.environ, PYTHONHASHSEED="0")
-    with TemporaryDirectory() as folder:
-        if mode == "bare":  # without site-packages, NetworkX finds no backend
-            Path(folder, "networkx").symlink_to(Path(nx.__file__).parent)
-            start, variables["PYTHONPATH"] = [python, "-S"], folder
-        elif mode == "rustworkx":
-            start = [os.environ[PEER_VARIABLE], "-E"]
-        command = [*start, _JOBS, mode, *map(str, arguments)]
-        try:
-            return json.loads(subprocess.check_output(command, env=variables, timeout=_TIMEOUT))
-        except subprocess.TimeoutExpired:
-            return None
+    start = [python, "-c", _WITHOUT_BACKENDS] if mode == "bare" else [python]
+    if mode == "rustworkx":
+        start = [os.environ[PEER_VARIABLE], "-E"]
+    command = [*start, _JOBS, mode, *map(str, arguments)]
+    variables = dict(os.environ, PYTHONHASHSEED="0")
+    try:
+        return json.loads(subprocess.check_output(command, env=variables, timeout=_TIMEOUT))
+    except subprocess.TimeoutExpired:
+        return None

@@ -10,6 +10,7 @@ import random
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import product
 from math import inf
 from time import perf_counter
 from typing import Any
@@ -38,6 +39,16 @@ def terms(n: int) -> nx.MultiDiGraph:
         for relation in ["is_a", "part_of"][: 1 + (rng.random() < 0.2)]:
             G.add_edge(f"T:{i}", f"T:{rng.randint(i // 8, i // 3)}", relation)
     return G
+
+
+def hierarchy(n: int) -> nx.DiGraph:
+    """The same terms, with plain edges that lead to narrower ones."""
+    return nx.DiGraph((broader, term) for term, broader in terms(n).edges())
+
+
+def batches(items: list[Any]) -> list[list[Any]]:
+    """Work on one item is so short that reading the clock would show."""
+    return [items[start : start + 100] for start in range(0, len(items), 100)]
 
 
 def some(G: nx.Graph, count: int) -> list[Any]:
@@ -125,10 +136,55 @@ def separations() -> Program:
     return tests, lambda nodes: nx.is_d_separator(G, nodes[0], nodes[1], set(nodes[2:]))
 
 
-def tiny_answers() -> Program:
-    """`descendants` and `has_path` for each term of an ontology"""
-    G = terms(15_000)
-    return list(G), lambda term: len(nx.descendants(G, term)) + nx.has_path(G, term, "T:2")
+def all_relatives() -> Program:
+    """`descendants` and `ancestors` of each term"""
+    G = hierarchy(30_000)
+
+    def count(part: list[str]) -> int:
+        return sum(len(nx.descendants(G, term)) + len(nx.ancestors(G, term)) for term in part)
+
+    return batches(list(G)), count
+
+
+def all_depths() -> Program:
+    """`shortest_path_length` from the root to each term"""
+    G = hierarchy(50_000)
+    return batches(list(G)), lambda part: [nx.shortest_path_length(G, "T:0", v) for v in part]
+
+
+def implied_terms() -> Program:
+    """`has_path` among each record's terms"""
+    G = hierarchy(20_000)
+    records = [some(G, 25) for _ in range(150)]
+    return records, lambda record: sum(nx.has_path(G, u, v) for u in record for v in record)
+
+
+def edges_that_keep_a_dag() -> Program:
+    """`has_path` in a small, growing DAG"""
+    G = nx.empty_graph(40, nx.DiGraph)
+
+    def grow(_: int) -> int:
+        allowed = [(u, v) for u, v in product(G, G) if not nx.has_path(G, v, u)]
+        G.add_edge(*rng.choice(allowed))
+        return len(allowed)
+
+    return range(60), grow
+
+
+def repeated_closure() -> Program:
+    """`transitive_closure_dag` of 1,000 terms"""
+    return [hierarchy(1_000)] * 25, lambda G: len(nx.transitive_closure_dag(G).edges)
+
+
+def other_functions() -> Program:
+    """only other functions, on graphs of twelve nodes"""
+
+    def inspect(edges: Any) -> list[Any]:
+        G = nx.DiGraph(edges)
+        order = list(nx.topological_sort(G))
+        return [order[-1], nx.is_weakly_connected(G), len(nx.dfs_predecessors(G, order[0]))]
+
+    return [steps(12) for _ in range(100)] * 60, inspect
 
 
 def dbt_lineage() -> Program:
@@ -164,6 +220,27 @@ def obonet_superterms() -> Program:
             lines.append(f"{tag} {broader}")
     ontology = obonet.read_obo(io.StringIO("\n".join(lines)))
     return list(ontology), lambda term: len(nx.descendants(ontology, term))
+
+
+def nxontology_similarity() -> Program:
+    """nxontology: Lin's similarity of 20,000 pairs"""
+    ontology = _nxontology()
+    pairs = [some(ontology.graph, 2) for _ in range(20_000)]
+    return pairs, lambda pair: ontology.similarity(*pair).lin
+
+
+def nxontology_depth() -> Program:
+    """nxontology: the depth of each term"""
+    ontology = _nxontology()
+    return list(ontology.graph), lambda term: ontology.node_info(term).depth
+
+
+def _nxontology() -> Any:
+    from nxontology import NXOntology
+
+    ontology = NXOntology(hierarchy(15_000))
+    ontology.freeze()
+    return ontology
 
 
 def time_program(mode: str, name: str, share: str, seconds: str) -> dict[str, Any]:
@@ -211,8 +288,8 @@ def time_small_calls(mode: str, rounds: str) -> dict[str, float]:
 
 
 def turn_on(mode: str) -> None:
-    if mode == "direach":
-        __import__("nx_direach").enable()
+    if mode in ("on", "unpatched"):
+        __import__("nx_direach").enable(patch=mode == "on")
     elif mode == "rustworkx":
         nx.config.backend_priority.algos = ["rustworkx"]
         nx.config.warnings_to_ignore.add("cache")

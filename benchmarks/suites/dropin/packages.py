@@ -1,20 +1,21 @@
 """Real packages
 
-Their own code runs unchanged on generated input: a dbt project of 2,500 models, and an OBO file of
-15,000 terms. As above, each job runs once in a new process. Importing the package and building or
-reading its graph are outside the clock. The variable `NX_PACKAGES_PYTHON` names a Python that has
-dbt-core 1.10, obonet and nx-direach.
+Their code runs unchanged on generated input: 2,500 dbt models, or 15,000 terms. Importing the
+package and reading its graph are outside the clock. `NX_PACKAGES_PYTHON` names a Python with
+dbt-core 1.10, nxontology, obonet and nx-direach.
 """
 
 import os
 
-from benchmarks.formats import times
 from benchmarks.graphs import Workload
-from benchmarks.reference import confirm
 from benchmarks.report import Page
 from benchmarks.suites.dropin import jobs
-from benchmarks.suites.dropin.interpreters import run_job
-from benchmarks.timing import Timing
+from benchmarks.suites.dropin.programs import columns, compare
+
+JOBS = (
+    *(jobs.dbt_lineage, jobs.dbt_cycle_check, jobs.obonet_superterms),
+    *(jobs.nxontology_similarity, jobs.nxontology_depth),
+)
 
 
 def run(workload: Workload, page: Page) -> None:
@@ -22,11 +23,8 @@ def run(workload: Workload, page: Page) -> None:
         page.note("The real packages were skipped: `NX_PACKAGES_PYTHON` is not set.")
         return
     rows = []
-    for job in jobs.dbt_lineage, jobs.dbt_cycle_check, jobs.obonet_superterms:
-        arguments = "time_program", job.__name__, 0.1 if workload.quick else 1, "inf"
-        reports = [run_job(mode, *arguments, python=python) for mode in ("off", "direach")]
-        confirm(reports[0]["answers"] == reports[1]["answers"], f"answer of {job.__name__}")
-        off, on = (Timing(report["seconds"][1]) for report in reports)
-        gain = times(off.seconds / on.seconds)
-        rows.append({"job": job.__doc__, "off": off, "on": on, "over off": gain})
+    for job in JOBS:
+        timed = compare(job.__name__, workload.quick, python)
+        rows.append({"job": job.__doc__} | columns(timed))
+        page.at_least(str(job.__doc__), timed["bare"].seconds / timed["on"].seconds, 1)
     page.section(__doc__, rows)

@@ -1,13 +1,14 @@
 """Whole programs
 
-Each has a shape that real packages give their calls, and runs once in a new process. The clock
-covers importing the backend, any conversion and loading compiled code, but not building the graph.
-nx-rustworkx, another backend, runs in an environment of its own, whose Python the variable
-`NX_RUSTWORKX_PYTHON` names.
+Each has the shape of a real package's calls, and runs in a new process. The clock covers importing
+the backend, converting and loading compiled code, but not building the graph. nx-rustworkx, another
+backend, runs in the Python that `NX_RUSTWORKX_PYTHON` names.
 """
 
 import os
+import sys
 from math import inf
+from typing import Any
 
 from benchmarks.formats import times
 from benchmarks.graphs import Workload
@@ -17,7 +18,7 @@ from benchmarks.suites.dropin import jobs
 from benchmarks.suites.dropin.interpreters import PEER_VARIABLE, run_job
 from benchmarks.timing import Timing
 
-# The least speed-up over the backend off.
+# The least speed-up over NetworkX with no backend.
 GOALS = {
     jobs.filtered_traversals: 3,
     jobs.one_relation: 3,
@@ -28,34 +29,59 @@ GOALS = {
     jobs.dead_ends: 200,
     jobs.no_dead_ends: 0.9,
     jobs.separations: 20,
-    jobs.tiny_answers: 0.8,
+    jobs.all_relatives: 1.7,
+    jobs.all_depths: 1.3,
+    jobs.implied_terms: 1.7,
+    jobs.edges_that_keep_a_dag: 1.5,
+    jobs.repeated_closure: 1.2,
+    jobs.other_functions: 0.9,
 }
 # A loop is stopped after this many seconds, and scaled up. Ours always runs in full.
 _CAP = 2.5
+_SHORT = 1  # second
 
 
 def run(workload: Workload, page: Page) -> None:
-    modes = ["bare", "off", "direach", *["rustworkx"] * (PEER_VARIABLE in os.environ)]
     rows = []
     for program, goal in GOALS.items():
-        timed = {mode: measure(mode, program.__name__, workload.quick) for mode in modes}
-        right, on = timed["direach"].answer, timed["direach"].seconds
-        for mode, timing in timed.items():
-            is_same = timing.answer == right[: len(timing.answer)]
-            confirm(is_same, f"answer of {program.__name__} ({mode})")
-        rows.append(
-            {"program": program.__doc__, "no backend": timed["bare"], "off": timed["off"]}
-            | {"on": timed["direach"], "over off": times(timed["off"].seconds / on)}
-            | {"over no backend": times(timed["bare"].seconds / on)}
-            | ({"nx-rustworkx": timed["rustworkx"]} if "rustworkx" in timed else {})
-        )
-        page.at_least(str(program.__doc__), timed["off"].seconds / on, goal)
+        timed = compare(program.__name__, workload.quick)
+        rows.append({"program": program.__doc__} | columns(timed))
+        if PEER_VARIABLE in os.environ:
+            peer = measure("rustworkx", program.__name__, workload.quick)
+            confirm(agrees(peer, timed["on"]), f"answer of {program.__name__} (rustworkx)")
+            rows[-1]["nx-rustworkx"] = times(timed["bare"].seconds / peer.seconds)
+        page.at_least(str(program.__doc__), timed["bare"].seconds / timed["on"].seconds, goal)
     page.section(__doc__, rows)
 
 
-def measure(mode: str, name: str, quick: bool) -> Timing:
-    cap = inf if mode == "direach" else _CAP
-    report = run_job(mode, "time_program", name, 0.1 if quick else 1, cap)
+def compare(name: str, quick: bool, python: str = sys.executable) -> dict[str, Timing]:
+    """A program's time in each mode. A short one gets the best of several turns."""
+    timed = {mode: measure(mode, name, quick, python) for mode in ("bare", "on", "unpatched")}
+    if not quick and timed["bare"].seconds < _SHORT:
+        for mode in ["bare", "on"] * 2:
+            again = measure(mode, name, quick, python)
+            timed[mode] = min(timed[mode], again, key=lambda timing: timing.seconds)
+    for mode, timing in timed.items():
+        confirm(agrees(timing, timed["on"]), f"answer of {name} ({mode})")
+    return timed
+
+
+def agrees(timing: Timing, whole: Timing) -> bool:
+    return timing.answer == whole.answer[: len(timing.answer)]
+
+
+def columns(timed: dict[str, Timing]) -> dict[str, Any]:
+    bare, on, unpatched = timed["bare"], timed["on"], timed["unpatched"]
+    return {
+        "no backend": bare,
+        "speed-up": times(bare.seconds / on.seconds),
+        "no patch": times(bare.seconds / unpatched.seconds),
+    }
+
+
+def measure(mode: str, name: str, quick: bool, python: str = sys.executable) -> Timing:
+    cap = inf if mode in ("on", "unpatched") else _CAP
+    report = run_job(mode, "time_program", name, 0.1 if quick else 1, cap, python=python)
     if report is None:
         return Timing(inf, [])
     answers, (first, last), items = report["answers"], report["seconds"], report["items"]

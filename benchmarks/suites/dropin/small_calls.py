@@ -1,19 +1,23 @@
-"""The smallest calls, where it loses
+"""The smallest calls
 
-Here NetworkX's dispatcher is most of the time. A term of this ontology has about ten broader ones.
-"Direct" is `nx_direach.descendants` or `nx_direach.has_path`, which pass the dispatcher by. The
-interpreters take turns, and each time is the least for one call.
+"Off" has the backend installed but not enabled. "Direct" is `nx_direach.descendants` or `has_path`.
 """
 
 from collections import defaultdict
 from math import inf
 
-from benchmarks.formats import rounded, times
+from benchmarks.formats import rounded
 from benchmarks.graphs import Workload
 from benchmarks.report import Page
 from benchmarks.suites.dropin.interpreters import run_job
 
-_COLUMNS = {"bare": "no backend", "off": "off", "direach": "on", "direct": "direct"}
+_COLUMNS = {
+    "bare": "no backend",
+    "off": "off",
+    "unpatched": "no patch",
+    "on": "on",
+    "direct": "direct",
+}
 
 
 def run(workload: Workload, page: Page) -> None:
@@ -24,9 +28,6 @@ def run(workload: Workload, page: Page) -> None:
     rows = []
     for call, seconds in best.items():
         row = {_COLUMNS[mode]: f"{rounded(each * 1e6)} µs" for mode, each in seconds.items()}
-        row.setdefault("direct", "")
-        for mode in "off", "bare":
-            row[f"on over {_COLUMNS[mode]}"] = times(seconds[mode] / seconds["direach"])
         rows.append({"call": call} | row)
         if "direct" in seconds:
             page.at_least(f"{call}, direct", seconds["bare"] / seconds["direct"], 2)
