@@ -1,10 +1,37 @@
 """The switch that sends unchanged NetworkX code to this backend."""
 
+import threading
 from contextlib import AbstractContextManager, ExitStack
+from typing import Any, Self
 
 import networkx as nx
 
 from nx_direach.backend import interface, route
+
+
+class _Switch(ExitStack):
+    """What undoes one `enable`.
+
+    Blocks in two threads may end out of order. Then the earlier is undone only after the later.
+    """
+
+    has_ended = False
+
+    def __enter__(self) -> Self:
+        _blocks.append(self)
+        return self
+
+    def __exit__(self, *error: Any) -> None:
+        self.has_ended = True
+        if self not in _blocks:  # it was closed without a `with`
+            super().__exit__(None, None, None)
+        with _lock:
+            while _blocks and _blocks[-1].has_ended:
+                ExitStack.__exit__(_blocks.pop(), None, None, None)
+
+
+_blocks: list[_Switch] = []
+_lock = threading.Lock()
 
 
 def enable(*, patch: bool = True) -> AbstractContextManager[object]:
@@ -32,7 +59,7 @@ def enable(*, patch: bool = True) -> AbstractContextManager[object]:
     ...     len(nx.transitive_closure_dag(nx.path_graph(100, nx.DiGraph)).edges)
     4950
     """
-    config, undo = nx.config, ExitStack()
+    config, undo = nx.config, _Switch()
     for kind in "algos", "generators":
         before = config.backend_priority[kind]
         undo.callback(setattr, config.backend_priority, kind, before)

@@ -37,6 +37,16 @@ def test_enable_restores_all_three_settings_even_after_an_error():
     assert switches() == before
 
 
+def test_blocks_that_overlap_leave_the_backend_on_until_the_last_ends():
+    before = switches(), nx._dispatchable.__call__
+    first = nxd.enable().__enter__()
+    with nxd.enable():
+        inside = switches(), nx._dispatchable.__call__
+        first.__exit__(None, None, None)
+        assert (switches(), nx._dispatchable.__call__) == inside
+    assert (switches(), nx._dispatchable.__call__) == before
+
+
 def test_priority_variables_need_no_import():
     code = """
         import sys
