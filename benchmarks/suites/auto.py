@@ -72,13 +72,13 @@ def measure(name: str, counts: tuple[int, ...]) -> Iterator[tuple[float | None, 
 
 
 def time_methods(
-    run_race: Callable[..., dict[str, float]], methods: tuple[str, ...], choice: str
+    compare: Callable[..., dict[str, float]], methods: tuple[str, ...], choice: str
 ) -> dict[str, float]:
     order = ["auto", *sorted(methods, key=lambda method: method != choice)]
-    seconds = run_race(order, hopeful=order[:2])
+    seconds = compare(order, hopeful=order[:2])
     for _ in range(2):
-        rivals = [min(methods, key=seconds.__getitem__), "auto"]
-        if seconds["auto"] > GOAL * seconds[rivals[0]]:
-            again = run_race(rivals, hopeful=rivals)
-            seconds |= {method: min(seconds[method], again[method]) for method in rivals}
+        leaders = [min(methods, key=seconds.__getitem__), "auto"]
+        if seconds["auto"] > GOAL * seconds[leaders[0]]:
+            again = compare(leaders, hopeful=leaders)
+            seconds |= {method: min(seconds[method], again[method]) for method in leaders}
     return {method: seconds[method] for method in ("auto", *methods)}

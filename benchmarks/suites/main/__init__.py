@@ -1,8 +1,7 @@
 """How much faster is it than a loop of searches?
 
-The job is to find what each of 1,024 random sources reaches. An answer is *delivered* when it is a
-SciPy matrix, which lists each source's nodes as the peers do. It is *packed* when the call has
-returned: it then answers `in`, `len` and `counts()`, but a dense one is still held as bits.
+`nxd.multi_source_reachability` finds what each of 1,024 random sources reaches. An answer is
+*packed* when the call returns, and *delivered* once it is a SciPy matrix of each source's nodes.
 """
 
 from benchmarks.graphs import Workload

@@ -4,27 +4,25 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 import nx_direach as nxd
 from benchmarks import graphs
 from benchmarks.formats import duration, rounded, times
+from benchmarks.processes import without_backends
 from benchmarks.reference import check_rows, confirm
 from benchmarks.report import Page
 from benchmarks.suites.main import peers
 from benchmarks.timing import Timing, fastest, side_by_side
 
 PREPARED = """\
-A prepared graph has served a query, and keeps what it derived from the edges but no answer. Each
-peer loops over the sources on a graph in its own format, and keeps its results: SciPy's
-`breadth_first_order` on float64 CSR, the faster of igraph's `subcomponent` and `neighborhood`, and
-rustworkx's `descendants`. The speed-ups are over the fastest of the three. In the graphs named
-`even` and `skewed` a source reaches about so many nodes: each much the same, or a few far more than
-the rest."""
+A prepared graph has served a query, and keeps no answer. Speed-ups are over the fastest of three
+loops, each on its library's own graph: SciPy's `breadth_first_order`, igraph's `subcomponent` or
+`neighborhood`, and rustworkx's `descendants`. In `even` graphs each source reaches about so many
+nodes; in `skewed` ones a few reach far more than the rest."""
 UNPREPARED = """\
 Nothing is kept from earlier calls. A matrix is compared with SciPy's loop, and a DiGraph with a
-loop of `nx.descendants`. Below 1x is a loss."""
+loop of `nx.descendants` where no backend is installed."""
 # Jobs this short fit in one of the machine's slow spells, so they run again, taking turns.
 BRIEF = 0.02
 
@@ -57,7 +55,9 @@ def run(workload: graphs.Workload, page: Page) -> None:
     }
     page.chart("headline", "The times of nx-direach and its peers on each graph", marks)
     rows = [
-        {"graph": name, "delivered": gain(job.delivered, job.best_peer)}
+        {"graph": name}
+        | job.size
+        | {"delivered": gain(job.delivered, job.best_peer)}
         | {"packed": gain(job.packed, job.best_peer)}
         | job.theirs
         for name, job in jobs.items()
@@ -76,7 +76,6 @@ def run(workload: graphs.Workload, page: Page) -> None:
     for start, least in ("matrix, delivered", 1), ("DiGraph, delivered", 0.5):
         gains = {name: row[start][1] / row[start][0] for name, row in starts.items()}
         page.speedups(f"From a {start}", gains, least)
-    page.table("The graphs", [{"graph": name} | job.size for name, job in jobs.items()])
 
 
 def gain(ours: float, theirs: float) -> str:
@@ -103,9 +102,7 @@ def measure(name: str, libraries: list[str]) -> Job:
         packed, delivered = faster(packed, again["packed"]), faster(delivered, again["delivered"])
         theirs = {name: faster(each, again.get(name, each)) for name, each in theirs.items()}
     size = {"nodes": A.shape[0], "edges": A.nnz, "nodes reached": rounded(float(np.mean(counts)))}
-    return Job(
-        size | {"method": packed.answer.plan.method}, theirs, delivered.seconds, packed.seconds
-    )
+    return Job(size, theirs, delivered.seconds, packed.seconds)
 
 
 def faster(first: Timing, second: Timing) -> Timing:
@@ -113,20 +110,20 @@ def faster(first: Timing, second: Timing) -> Timing:
 
 
 def measure_unprepared(name: str, scipy: Timing) -> dict[str, tuple[float, float]]:
-    """Our time and the rival's, for each start and each form of the answer."""
+    """Our time and the peer's, for each start and each form of the answer."""
     A = graphs.load(name)
     sources, G = graphs.random_sources(A), graphs.to_networkx(A)
     counts = list(nxd.multi_source_reachability(A, sources).counts().values())
-    networkx = peers.time_loop(partial(map, partial(nx.descendants, G)), sources, counts)
-    query, seconds = partial(nx.multi_source_reachability, sources=sources), {}
-    for start, setup, rival in (
+    networkx = without_backends(peers.time_networkx, A, sources, counts)
+    query, seconds = partial(nxd.multi_source_reachability, sources=sources), {}
+    for start, setup, peer in (
         ("matrix", lambda: A, scipy),
         ("DiGraph", partial(graphs.uncached, G), networkx),
     ):
         delivered = fastest(lambda graph: query(graph).to_scipy(), setup, budget=1)
         check_matrix(delivered.answer, sources, networkx.answer)
-        seconds[f"{start}, delivered"] = delivered.seconds, rival.seconds
-        seconds[f"{start}, packed"] = fastest(query, setup, budget=0.5).seconds, rival.seconds
+        seconds[f"{start}, delivered"] = delivered.seconds, peer.seconds
+        seconds[f"{start}, packed"] = fastest(query, setup, budget=0.5).seconds, peer.seconds
     return seconds
 
 

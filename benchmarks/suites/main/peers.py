@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from benchmarks import graphs
@@ -42,6 +43,10 @@ def rustworkx_loops(A: graphs.Matrix) -> Iterator[Loop]:
 
 
 LOOPS = {"SciPy": scipy_loops, "igraph": igraph_loops, "rustworkx": rustworkx_loops}
+
+
+def time_networkx(A: graphs.Matrix, sources: Sequence[int], counts: Sequence[int]) -> Timing:
+    return time_loop(partial(map, partial(nx.descendants, graphs.to_networkx(A))), sources, counts)
 
 
 def time_loop(loop: Loop, sources: Sequence[int], counts: Sequence[int]) -> Timing:

@@ -1,5 +1,7 @@
 """Each stage of a job, beside the least that such a stage costs elsewhere."""
 
+from __future__ import annotations
+
 from functools import partial
 
 import numpy as np
@@ -14,13 +16,11 @@ from benchmarks.suites.main import peers
 from benchmarks.timing import fastest, side_by_side
 
 STAGES = """\
-A cell has our time and its ratio to a yardstick; lower is better. Preparing a matrix and finding
-its components stands beside SciPy's `connected_components` on float64 CSR, which builds no graph of
-them. `to_scipy()` stands beside filling new arrays of its size, and `to_dict()` beside building the
-same sets from ready lists, for as many sources as give three million pairs."""
+Our time, and its ratio to a yardstick: SciPy's `connected_components` for preparing a matrix,
+filling new arrays for `to_scipy()`, and building sets from ready lists for `to_dict()`, which takes
+only the sources that give three million pairs."""
 ONE_SOURCE = """\
-The mean of 1,024 calls for one source each on a prepared graph, each read into a Python set.
-igraph's `subcomponent` gives a list. For many sources, make one call."""
+The mean of 1,024 calls on a prepared graph, each read into a set. igraph gives a list."""
 LARGE_EXPORT = 10_000_000
 PAIRS_IN_SETS = 3_000_000
 
