@@ -60,7 +60,8 @@ def test_times_are_one_node_exactly_if_they_are_one_moment(first, second):
     for graph in nxd.from_edges(edges), nxd.from_edges(edges, nodes=second):
         assert len(graph) == len(set(graph)) == len(nx.DiGraph(copy.deepcopy(graph))) == 4
         assert nxd.has_paths(graph, first, second).all()
-        assert [len(nxd.descendants(graph, node)) for node in others] == [1, 0, 1, 0]
+        for node, count in zip([*rows, *others], [1, 0, 1, 0] * 2, strict=True):
+            assert node not in graph or len(nxd.descendants(graph, node)) == count
         assert list(nxd.multi_source_reachability(graph, second).counts().values()) == [2, 1, 2, 1]
 
 
@@ -68,7 +69,9 @@ def test_times_are_one_node_exactly_if_they_are_one_moment(first, second):
 @pytest.mark.parametrize("known", HOURS.values(), ids=HOURS)
 def test_one_pass_of_the_repeated_hour_is_not_found_for_the_other(known, asked):
     graph = nxd.from_edges([], nodes=known[:2])
-    assert [node in graph for node in rows_of(asked)] == [True, True, False, False]
+    assert [node in graph for node in rows_of(known)] == [True, True, False, False]
+    assert not any(node in graph for node in rows_of(asked)[2:])
+    assert nxd.has_paths(graph, asked[:2], rows_of(asked)[:2]).all()
     with pytest.raises(nx.NodeNotFound):
         nxd.has_paths(graph, asked[1:3], asked[1:3])
 

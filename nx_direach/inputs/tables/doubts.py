@@ -10,6 +10,7 @@ from uuid import UUID
 
 import numpy as np
 
+from nx_direach.graph.adjacency import Array
 from nx_direach.inputs.tables.columns import reading_as_text
 from nx_direach.inputs.tables.encoding import used_codes
 from nx_direach.inputs.tables.times import DATES, DURATIONS, TIMES, ZONED_TIMES, moment
@@ -26,8 +27,11 @@ _SPACES = (
     "\t\n\v\f\r\x1c\x1d\x1e\x1f \x85\xa0\u1680\u2028\u2029\u202f\u205f\u2060\u3000\ufeff"
     + "".join(map(chr, range(0x2000, 0x2010)))
 )
+# By character. An empty id starts with the NUL after it.
+_IS_BLANK = np.zeros(2**16, bool)
+_IS_BLANK[[0, *map(ord, _SPACES)]] = True
 _WHOLE_NUMBER = re.compile(r"(-?)0*([0-9]+)(\.0+)?")
-_POINT_ZERO = re.compile(r"\.0+\0")
+_POINT_ZERO = re.compile(r"\0-?[0-9]+\.0+\0")
 
 
 def refuse_unmatched_kinds(readings: list[Reading]) -> None:
@@ -53,19 +57,27 @@ def refuse_unmatched_kinds(readings: list[Reading]) -> None:
 def warn_of_lookalikes(reading: Reading) -> None:
     nodes = reading.nodes.tolist() if reading.nodes.dtype == object else []
     texts = nodes if reading.types == {str} else [node for node in nodes if isinstance(node, str)]
-    # Searching one long string clears a clean table much sooner than looking at each id.
-    joined = "\0".join(["", *texts, ""])
-    spaces = ""
-    if any(c in joined and (f"\0{c}" in joined or f"{c}\0" in joined) for c in _SPACES):
+    # The ends of the ids in one long string clear a clean table far sooner than a loop could.
+    joined = "\0".join(texts) + "\0"
+    firsts, lasts = _ends_of_ids(joined)
+    if _IS_BLANK.take(firsts, mode="clip").any() or _IS_BLANK.take(lasts, mode="clip").any():
         margins = (text.replace(text.strip(_SPACES), "") for text in texts)
         spaces = "".join(sorted(set("".join(margins))))
         _warn_of_spaces(reading, texts, spaces)
-    if spaces or not all(texts):
         _warn_of_blanks(reading, texts, spaces)
-    if "." in joined and _POINT_ZERO.search(joined):
+    may_be_numbers = "." in joined and ((firsts <= ord("9")) & (lasts == ord("0"))).any()
+    if may_be_numbers and _POINT_ZERO.search("\0" + joined):
         _warn_of_whole_numbers(reading, texts)
     if len(texts) < len(nodes) and (len(reading.types) > 1 or reading.has_times()):
         _warn_of_types(reading)
+
+
+def _ends_of_ids(joined: str) -> tuple[Array, Array]:
+    """The first and last character of each id, if each is followed by a NUL."""
+    encoding, kind = ("ascii", "u1") if joined.isascii() else ("utf-32-le", "<u4")
+    characters = np.frombuffer(joined.encode(encoding, "surrogatepass"), kind)
+    stops = np.flatnonzero(characters == 0)
+    return np.append(characters[0], characters.take(stops[:-1] + 1)), characters.take(stops - 1)
 
 
 def _warn_of_blanks(reading: Reading, texts: list[str], spaces: str) -> None:

@@ -75,18 +75,22 @@ def moment(node: Any) -> Moment | None:
 
 
 class TimeLabels(HashedLabels):
-    """Nodes that are times. One that a dict would miss is found by its moment."""
+    """Nodes that are times. `find_all` finds them by their moments, in whichever form.
+
+    `find` takes only what equals its node in Python, since callers go on to compare the two.
+    """
 
     @kept_property
     def _by_moment(self) -> dict[Hashable, int]:
         return {key: place for place, key in enumerate(map(moment, self.all())) if key}
 
     def find(self, node: Any) -> int:
-        found = super().find(unambiguous(node))
-        return self._by_moment.get(moment(node), MISSING) if found == MISSING else found
+        found = super().find(exact := unambiguous(node))
+        is_sure = exact is node or found == MISSING or isinstance(self._nodes[found], RepeatedTime)
+        return found if is_sure else MISSING
 
     def find_all(self, nodes: Sequence[Any] | Array) -> Array:
         ids = super().find_all(list(map(unambiguous, nodes)))
         for place in np.flatnonzero(ids == MISSING).tolist():
-            ids[place] = self.find(nodes[place])
+            ids[place] = self._by_moment.get(moment(nodes[place]), MISSING)
         return ids
