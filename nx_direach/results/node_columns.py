@@ -14,6 +14,7 @@ from uuid import UUID
 import numpy as np
 
 from nx_direach.graph.labels import Labels
+from nx_direach.inputs.tables.arrow_arrays import as_arrow, text_as_arrow
 from nx_direach.inputs.tables.encoding import objects
 from nx_direach.inputs.tables.times import DATES, ZONED_TIMES
 from nx_direach.results.node_values import (
@@ -76,7 +77,7 @@ def arrow_column(labels: Labels, as_given: bool) -> Any:
             break
         with suppress(*_FAILURES):
             if (cast := column.cast(kind)).cast(column.type).equals(column):
-                cast.take(np.arange(min(labels.n, 1)))  # not every type can be gathered
+                cast.take(as_arrow(np.arange(min(labels.n, 1))))  # not every type can be gathered
                 return cast
     return column
 
@@ -114,9 +115,9 @@ def arrow_values(labels: Labels, nodes: list[Any]) -> Any:
     pa = load("pyarrow")
     with suppress(*_FAILURES):
         if is_text(labels):
-            return pa.array(nodes, pa.string())
+            return text_as_arrow(nodes)
         if (values := numbers(labels)) is not None:
-            return pa.array(values)
+            return as_arrow(values)
         if found := times(labels):
             column = pa.array(found.values)
             if found.kind == ZONED_TIMES:

@@ -13,6 +13,7 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import Labels
+from nx_direach.inputs.tables.arrow_arrays import as_arrow
 from nx_direach.inputs.tables.encoding import encode
 from nx_direach.results import node_columns
 from nx_direach.results.node_values import is_text, lengths, node_types, numbers
@@ -70,9 +71,9 @@ def to_arrow(pairs: PairList, labels: Labels, categorical: bool) -> Any:
     pa = load("pyarrow")
     if categorical and is_text(labels):
         names, ends = _dictionary(pairs, labels, node_columns.arrow_values)
-        columns = [pa.DictionaryArray.from_arrays(end, names, safe=False) for end in ends]
+        columns = [pa.DictionaryArray.from_arrays(as_arrow(end), names, safe=False) for end in ends]
     elif (values := _wide_numbers(labels, "pyarrow", categorical)) is not None:
-        columns = list(pairs.columns(values))
+        columns = list(map(as_arrow, pairs.columns(values)))
     else:
         column = node_columns.arrow_column(labels, not categorical)
         columns = [_take(column, end, labels) for end in _codes(pairs, labels, copies_text=True)]
@@ -124,7 +125,8 @@ def _codes(pairs: PairList, labels: Labels, copies_text: bool) -> tuple[Array, A
 def _take(column: Any, places: Array, labels: Labels) -> Any:
     """From an Arrow array, in chunks that its offsets can span."""
     step = max(1, _CHUNK_BYTES // max(_longest(labels), 1))
-    chunks = [column.take(places[start : start + step]) for start in range(0, len(places), step)]
+    pieces = (as_arrow(places[start : start + step]) for start in range(0, len(places), step))
+    chunks = list(map(column.take, pieces))
     return load("pyarrow").chunked_array(chunks or [column[:0]])
 
 

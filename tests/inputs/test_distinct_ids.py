@@ -78,8 +78,9 @@ def test_one_pass_of_the_repeated_hour_is_not_found_for_the_other(known, asked):
 
 def test_a_callers_own_times_find_the_repeated_hour_in_plain_results():
     graph = nxd.from_edges(pa.table({"source": ZONED[::2], "target": ZONED[1::2]}))
-    reached = nxd.descendants(graph, HOURS["python"][0])
-    assert [hour in reached for hour in HOURS["python"]] == [False, True, False, False]
+    hours = ZONED.to_pylist()
+    reached = nxd.descendants(graph, hours[0])
+    assert [hour in reached for hour in hours] == [False, True, False, False]
 
 
 FINE_TIMES = pa.array([0, 1, 2, 3], pa.time64("ns"))

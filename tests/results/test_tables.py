@@ -1,7 +1,9 @@
 import datetime
 import enum
 import pickle
+import re
 import tracemalloc
+from itertools import combinations_with_replacement, pairwise
 
 import networkx as nx
 import numpy as np
@@ -171,6 +173,52 @@ def test_an_export_takes_what_it_was_charged(export, graph, size):
         assert len(call(include_source=False)) * size * 1.05 > tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
+
+
+@each_export
+@pytest.mark.parametrize("length", [3, 300])
+def test_plain_blocks_fit_the_budget_and_share_a_schema(config, export, length):
+    graph = nxd.from_edges(pairwise(f"é{i}".ljust(length, "x") for i in range(200)))
+    config.max_memory = 300_000
+    with pytest.raises(MemoryError, match="export of 20,100 pairs"):
+        getattr(nxd.multi_source_reachability(graph), export)(categorical=False)
+    blocks = [getattr(block, export)(categorical=False) for block in nxd.iter_reachability(graph)]
+    pairs = [row for block in blocks for row in rows_of(block)]
+    assert pairs == list(combinations_with_replacement(graph, 2))
+    assert all(schema_of(block) == schema_of(blocks[0]) for block in blocks)
+    assert not re.search("categor|dictionary", str(schema_of(blocks[0])), re.IGNORECASE)
+
+
+def test_plain_text_is_charged_for_the_names_that_it_holds(config):
+    graph = nxd.from_edges([*pairwise(map(str, range(50))), ("x" * 50_000, "0")])
+    config.max_memory = 1_000_000
+    assert len(nxd.multi_source_reachability(graph, list(graph)[:50]).to_arrow(categorical=False))
+    R = nxd.multi_source_reachability(graph)
+    assert R.to_arrow().nbytes < config.max_memory
+    with pytest.raises(MemoryError, match="export of 1,326 pairs"):
+        R.to_arrow(categorical=False)
+
+
+def test_more_text_than_arrows_offsets_span_is_cut_into_chunks(monkeypatch):
+    R = nxd.multi_source_reachability(named_chain(20))
+    monkeypatch.setattr("nx_direach.results.tables._CHUNK_BYTES", 100)
+    table = R.to_arrow(categorical=False)
+    assert max(chunk.buffers()[2].size for chunk in table["target"].chunks) <= 100
+    assert rows_of(table) == rows_of(R.to_pandas(categorical=False)) == rows_of(R.to_arrow())
+
+
+def test_a_job_in_arrow_does_not_import_pandas(tmp_path):
+    for name, ids in ("text", ["a", "b"]), ("numbers", np.int32([1, 2])):
+        pq.write_table(pa.table({"source": [None, ids[0]], "target": ids}), tmp_path / name)
+    output = run_python(
+        f"""
+        import pathlib, sys, pyarrow.parquet as pq, nx_direach as nxd
+        for file in pathlib.Path({str(tmp_path)!r}).iterdir():
+            R = nxd.multi_source_reachability(nxd.from_edges(pq.ParquetFile(file).read()))
+            print(len(R.to_arrow()), len(R.to_arrow(categorical=False)), "pandas" in sys.modules)
+        """
+    )
+    assert output.splitlines() == ["3 3 False"] * 2
 
 
 def test_a_stream_goes_to_parquet_and_comes_back_as_a_graph(config, tmp_path):

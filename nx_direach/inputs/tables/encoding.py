@@ -12,12 +12,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_direach.graph.adjacency import Array, as_ids, check_node_count
+from nx_direach.inputs.tables.arrow_arrays import as_arrow, from_arrow
 from nx_direach.runtime.loading import load
 
 EMPTY = -1
 
 # Integers within this many times their number of each other are marked in an array, not sorted.
 _SPAN_SLACK = 8
+# Arrow's quick way to Python's strings imports pandas, which pays for this many.
+_WORTH_PANDAS = 200_000
 _TOO_FINE = "Python's times have no nanoseconds, and no years beyond 9999; cast them to integers"
 
 
@@ -216,18 +219,20 @@ def _encode_arrow(columns: Sequence[Any]) -> tuple[Array, Array]:
         return _encode_arrow([load("pyarrow.compute").run_end_decode(rows)])
     try:
         coded = rows.unify_dictionaries() if is_categorical(rows) else rows.dictionary_encode()
-        indices = pa.chunked_array([chunk.indices for chunk in coded.chunks])
-        codes = indices.cast(pa.int32()).fill_null(EMPTY).to_numpy()
+        indices = pa.concat_arrays([chunk.indices for chunk in coded.chunks]).cast(pa.int32())
+        codes = from_arrow(indices.fill_null(as_arrow(np.array([EMPTY], np.int32))[0]))
         values = coded.chunks[-1].dictionary
         if is_categorical(rows):
             codes, used = _compact(codes, len(values))
             # Arrow lets a dictionary repeat a value, and hold null.
-            inner_codes, values = _encode_arrow([values.take(used)])
+            inner_codes, values = _encode_arrow([values.take(as_arrow(used))])
             return recoded(codes, inner_codes), values
     except (pa.ArrowNotImplementedError, pa.ArrowInvalid):
         return _encode_lists([rows.to_pylist()])
-    kinds = pa.types.is_integer, pa.types.is_floating, pa.types.is_string, pa.types.is_large_string
-    if any(is_kind(values.type) for is_kind in kinds):
+    if pa.types.is_integer(values.type) or pa.types.is_floating(values.type):
+        return codes, from_arrow(values)
+    is_text = values.type in (pa.string(), pa.large_string())
+    if is_text and ("pandas" in sys.modules or len(values) > _WORTH_PANDAS):
         return codes, values.to_numpy(zero_copy_only=False)
     with suppress(OverflowError, ValueError):
         nodes = values.to_pylist()
