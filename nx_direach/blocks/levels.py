@@ -1,43 +1,61 @@
 """Distances, held as the entries of ranked blocks. An entry is a *level*: the distance plus one."""
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from nx_direach.blocks.answer import Answer
-from nx_direach.blocks.block import GroupedBlock
+from nx_direach.blocks.block import Block, GroupedBlock
 from nx_direach.blocks.sparse_block import RowBlock
 from nx_direach.blocks.tile_block import TileBlock
-from nx_direach.graph.adjacency import Array
+from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Grouping
-from nx_direach.runtime.compiler import compiled_pass, unsigned
+from nx_direach.runtime.compiler import compiled_helper, compiled_pass, prefetch, unsigned
+from nx_direach.runtime.keeper import kept_function
 from nx_direach.runtime.memory import require
 from nx_direach.runtime.threads import parallel_map
 
+# A tile is kept unless it has more than this many cells for each entry.
+CELLS_PER_PAIR = 16
+
 # A tile is turned round in strips of so many rows, which stay in the processor's cache.
-_STRIP = 64
+_STRIP = 16
 # Fewer entries are written before a second thread has woken.
 _WORTH_THREADS = 1 << 17
+# What to add to a level, by whether it is 0. A branch would be mispredicted.
+_TO_DISTANCE = np.array([-1, np.inf])
 
 
 class LevelTile(TileBlock):
-    """A tile of int32 with any number of lanes, in which each group has one column."""
+    """A tile of int32 with any number of lanes. No group with an entry has several columns."""
+
+    def __init__(self, tile: Array, size: int, groups: Grouping) -> None:
+        super().__init__(tile, size, groups)
+        self._counts = np.zeros(tile.shape[1], np.int32)
+        _count(tile, self._counts)
 
     def counts(self) -> Array:
-        counts = np.zeros(self.tile.shape[1], np.int64)
-        _count(self.tile, counts)
-        return counts[: self.size]
+        return self._counts[: self.size].astype(np.int64)
 
     def write_entries(self, starts: Array, columns: Array, positions: Array | None) -> None:
         assert positions is not None
         _list(self.tile, self.groups.group_of, starts, starts[:-1].copy(), columns, positions)
 
-    def write_distances(self, out: Array) -> None:
-        _unpack(self.tile, self.groups.group_of, out)
-
     def select(self, kept: Array, groups: Grouping) -> GroupedBlock:
         return LevelTile(np.ascontiguousarray(self.tile[kept, : self.size]), self.size, groups)
+
+    def compacted(self) -> GroupedBlock:
+        starts = self.row_starts()
+        if starts[-1] * CELLS_PER_PAIR >= self.tile.size:
+            return self
+        columns, levels = np.empty((2, starts[-1]), np.int32)
+        self.write_entries(starts, columns, levels)
+        return RowBlock(Adjacency(starts, columns), levels, _ungrouped(self.groups))
+
+
+@kept_function
+def _ungrouped(groups: Grouping) -> Grouping:
+    return groups if groups.is_identity else Grouping.singletons(len(groups.group_of))
 
 
 class DistanceAnswer(Answer):
@@ -55,23 +73,29 @@ class DistanceAnswer(Answer):
         what = f"An array of {self.size:,} x {self.width:,} distances"
         require(self.size * self.width * 8, max_memory, what, self.remedy)
         out = np.empty((self.size, self.width))
-
-        def write(part: tuple[Any, tuple[int, int]]) -> None:
-            block, rows = part[0], out[slice(*part[1])]
-            if isinstance(block, LevelTile):
-                block.write_distances(rows)
-            else:
-                _write_sparse_distances(block, rows)
-
-        parts = list(zip(self.blocks, pairwise(self.starts), strict=True))
-        parallel_map(write, parts, threads if out.size > _WORTH_THREADS else 1)
+        parts = zip(self.blocks, pairwise(self.starts), strict=True)
+        jobs = [(block, out[start:stop]) for block, (start, stop) in parts]
+        threads = threads if out.size > _WORTH_THREADS else 1
+        parallel_map(lambda job: _write_distances(*job), jobs, threads)
         return out
 
 
-def _write_sparse_distances(block: RowBlock, out: Array) -> None:
-    assert block.positions is not None
+def _write_distances(block: Block, out: Array) -> None:
+    if isinstance(block, LevelTile):
+        _unpack(block.tile, block.groups.group_of, out)
+        return
+    starts = block.row_starts()
+    columns, levels = np.empty((2, starts[-1]), np.int32)
+    block.write_entries(starts, columns, levels)
     out.fill(np.inf)
-    out[block.found.tails(), block.groups.members_of(block.found.indices)] = block.positions - 1
+    _scatter(starts, columns, levels, out)
+
+
+@compiled_pass
+def _scatter(starts: Array, columns: Array, levels: Array, out: Array) -> None:
+    for row in range(len(out)):
+        for entry in range(starts[row], starts[row + 1]):
+            out[row, columns[entry]] = levels[entry] - 1
 
 
 @compiled_pass
@@ -81,11 +105,18 @@ def _count(tile: Array, counts: Array) -> None:
             counts[lane] += tile[row, lane] != 0
 
 
+@compiled_helper
+def _fetch_strip(tile: Array, rows: Array, first: int) -> None:
+    for column in range(first, min(first + _STRIP, len(rows))):
+        prefetch(tile.ctypes.data + tile.strides[0] * rows[column])
+
+
 @compiled_pass
 def _list(
     tile: Array, rows: Array, starts: Array, cursors: Array, columns: Array, levels: Array
 ) -> None:
     for first in range(0, len(rows), _STRIP):
+        _fetch_strip(tile, rows, first + _STRIP)
         for lane in range(len(cursors)):
             place, end = unsigned(cursors[lane]), unsigned(starts[lane + 1])
             for column in range(unsigned(first), unsigned(min(first + _STRIP, len(rows)))):
@@ -100,7 +131,8 @@ def _list(
 @compiled_pass
 def _unpack(tile: Array, rows: Array, out: Array) -> None:
     for first in range(0, len(rows), _STRIP):
+        _fetch_strip(tile, rows, first + _STRIP)
         for lane in range(len(out)):
             for column in range(unsigned(first), unsigned(min(first + _STRIP, len(rows)))):
                 level = tile[unsigned(rows[column]), lane]
-                out[lane, column] = level - 1.0 if level else np.inf
+                out[lane, column] = level + _TO_DISTANCE[unsigned(level == 0)]

@@ -5,7 +5,8 @@ guess costs one tile, or searches that find about as many pairs as the graph has
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -22,15 +23,17 @@ from nx_direach.runtime.memory import ASK_FOR_LESS, require
 from nx_direach.runtime.progress import Advance, silent
 from nx_direach.runtime.threads import checkpoint, parallel_map
 from nx_direach.searches import levels
+from nx_direach.searches.levels import SWEEP_LANES, WAVE_BYTES, WAVE_LANES
 from nx_direach.searches.probe import scattered
 from nx_direach.searches.search import PIECE_PAIRS
 
 # In nanoseconds, as in `prices`: a call that makes a tile, each of its cells, and each edge in it.
 _TILE_CALL, _TILE_CELL, _TILE_EDGE = 30_000.0, 1.0, 2.0
-# The share of max_memory for tiles in progress.
-_WORK_SHARE = 0.25
+# The share of max_memory for blocks in progress, and what a pair takes while targets are picked.
+_WORK_SHARE, _PAIR_BYTES = 0.25, 40
 # With fewer batches, the first would not show in time that an answer is too large.
 _FEWEST_BATCHES = 16
+_SAMPLE = 16
 
 _SEARCHED = Plan("bfs", SMALL)
 _SWEPT = Plan("sweep", "separate searches would cost more")
@@ -55,11 +58,11 @@ def solve_distances(
     if starts_from_targets(graph, len(sources), targets, longest):
         assert targets is not None
         backwards, ends = replace(options, reverse=not options.reverse), Targets(sources)
-        answer = solve_distances(
-            graph, targets.ids, backwards, longest=longest, targets=ends, advance=advance
-        )
+        solve = partial(solve_distances, graph, targets.ids, backwards)
+        answer = solve(longest=longest, targets=ends, advance=advance, remedy=remedy)
         plan = replace(answer.plan, reason=f"{answer.plan.reason}; searched from the targets")
-        return DistanceAnswer([_flipped(answer, options, remedy)], len(targets), True, plan, remedy)
+        block = _flipped(answer, options.max_memory)
+        return DistanceAnswer([block], len(targets), True, plan, remedy)
     storage = Storage(len(sources), targets, options.max_memory, remedy)
     job = _Job(graph, sources, options, longest, advance)
     job.run(storage)
@@ -76,7 +79,10 @@ def starts_from_targets(
 
 @dataclass
 class _Job:
-    """Threads share `reach`, the pairs for each source in the latest block. It is only a guess."""
+    """Threads share `reach`, the pairs for each source in the latest block: it is only a guess.
+
+    The budget lets a tile have so many `lanes`.
+    """
 
     graph: Digraph
     sources: Array
@@ -85,7 +91,7 @@ class _Job:
     advance: Advance
     reach: float = 0
     plan: Plan = _SEARCHED
-    lanes: int = field(init=False, default=0)
+    lanes: int = 0
 
     def run(self, storage: Storage) -> None:
         if len(self.sources) == 0:
@@ -96,18 +102,25 @@ class _Job:
         if rest == 0:
             return
         room, n = int(self.options.max_memory * _WORK_SHARE), self.graph.n
-        threads = max(1, min(self.options.threads, room // (n * (levels.WAVE_BYTES + 64))))
+        threads = max(1, min(self.options.threads, room // (n * (WAVE_BYTES + 4 * SWEEP_LANES))))
         if self.options.method != "bfs":
-            self.lanes = min((room // (threads * n) - levels.WAVE_BYTES) // 4, levels.WAVE_LANES)
-        whole_tiles = min(int(PIECE_PAIRS / self.reach), rest // _FEWEST_BATCHES)
-        step = max(whole_tiles // levels.WAVE_LANES, 1) * levels.WAVE_LANES
-        step = min(step, -(-rest // (threads * levels.SWEEP_LANES)) * levels.SWEEP_LANES)
+            self.lanes = min((room // (threads * n) - WAVE_BYTES) // 4, WAVE_LANES)
+        step = self._batch_size(self.sources[start:], threads)
 
         def answer(first_row: int) -> None:
             storage.take(first_row, self._blocks(self.sources[first_row : first_row + step]))
 
         batches = -(-rest // step)
         parallel_map(answer, (start + scattered(batches, batches) * step).tolist(), threads)
+
+    def _batch_size(self, sources: Array, threads: int) -> int:
+        """Whole tiles, and many if a sample shows short searches; but work for each thread."""
+        tiles = len(sources) // (_FEWEST_BATCHES * WAVE_LANES)
+        if tiles > 1:
+            sample = self._searched(sources[scattered(len(sources), _SAMPLE + 1)[1:]])
+            tiles = min(tiles, PIECE_PAIRS * sample.size // (sample.found.m * WAVE_LANES))
+        share = -(-len(sources) // (threads * SWEEP_LANES)) * SWEEP_LANES
+        return min(max(tiles, 1) * WAVE_LANES, share)
 
     def _blocks(self, sources: Array) -> Iterator[GroupedBlock]:
         while len(sources):
@@ -125,15 +138,14 @@ class _Job:
 
     def _is_worth_a_tile(self, rows: int) -> bool:
         n, m = self.graph.n, self.graph.m
-        pairs = self.reach * min(rows, levels.SWEEP_LANES)
-        price = _TILE_CALL + n * levels.SWEEP_LANES * _TILE_CELL + m * _TILE_EDGE
-        return self.lanes >= levels.SWEEP_LANES and (
-            prices.searching(pairs * (1 + m / n), pairs) > price
-        )
+        pairs = self.reach * min(rows, SWEEP_LANES)
+        price = _TILE_CALL + n * SWEEP_LANES * _TILE_CELL + m * _TILE_EDGE
+        return self.lanes >= SWEEP_LANES and (prices.searching(pairs * (1 + m / n), pairs) > price)
 
-    def _searched(self, sources: Array) -> GroupedBlock:
+    def _searched(self, sources: Array) -> RowBlock:
         graph, cutoff, reverse = self.graph, self.options.cutoff, self.options.reverse
-        pairs = max(graph.n // 2, PIECE_PAIRS // 8)
+        room = int(self.options.max_memory * _WORK_SHARE) // (self.options.threads * _PAIR_BYTES)
+        pairs = min(max(graph.n // 2, PIECE_PAIRS // 8), room)
         found, entries = levels.search_levels(graph, sources, cutoff, reverse, self.longest, pairs)
         if found.n == 0:
             raise CycleError(_cycle_below(graph, sources[:1], reverse))
@@ -142,12 +154,12 @@ class _Job:
     def _tiled(self, sources: Array) -> GroupedBlock:
         graph, cutoff, reverse = self.graph, self.options.cutoff, self.options.reverse
         dag, components = graph.condensation.dag, graph.condensation.components
-        if not self.longest and (_has_cycles(graph) or (cutoff is not None and cutoff < dag.depth)):
+        if _has_cycles(graph) and not self.longest:
             self.plan, sources = _SPREAD, sources[: self.lanes]
             tile = levels.wave_levels(graph, sources, cutoff, reverse)
             return LevelTile(tile, len(sources), graph.ungrouped)
-        self.plan, sources = _SWEPT, sources[: levels.SWEEP_LANES]
-        tile = levels.sweep_levels(dag, components.group_of[sources], reverse, self.longest)
+        self.plan, sources = _SWEPT, sources[:SWEEP_LANES]
+        tile = levels.sweep_levels(dag, components.group_of[sources], cutoff, reverse, self.longest)
         if _has_cycles(graph) and tile[components.sizes > 1].any():
             raise CycleError(_cycle_below(graph, sources, reverse))
         return LevelTile(tile, len(sources), components)
@@ -174,14 +186,14 @@ def _cycle_below(graph: Digraph, sources: Array, reverse: bool) -> Array:
     return np.array([*place_of, vertex][place_of[vertex] :])
 
 
-def _flipped(answer: DistanceAnswer, options: Options, remedy: str) -> Block:
+def _flipped(answer: DistanceAnswer, max_memory: int) -> Block:
     """The transpose. An array with a row for each target is a tile with a lane for each source."""
     pairs, cells = answer.row_starts().item(-1), answer.size * answer.width
     sparse_bytes, groups = pairs * TILE_BYTES_PER_PAIR, Grouping.singletons(answer.size)
     size = answer.nbytes + min(sparse_bytes, 4 * cells)
-    require(size, options.max_memory, f"The answer of {pairs:,} pairs", remedy)
+    require(size, max_memory, f"The answer of {pairs:,} pairs", answer.remedy)
     if sparse_bytes < 4 * cells:
-        rows, distances = answer.entries(options.max_memory)
+        rows, distances = answer.entries(max_memory)
         assert distances is not None
         return RowBlock.from_entries(
             rows.indices, rows.tails(), distances + 1, answer.width, groups

@@ -1,26 +1,31 @@
 """How far is each node from each of these sources?"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import networkx as nx
 
 from nx_direach.blocks.block import Targets
+from nx_direach.blocks.levels import DistanceAnswer
 from nx_direach.blocks.options import Options
+from nx_direach.blocks.widened import widened
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.reached_part import Part
 from nx_direach.planner.distances import CycleError, solve_distances, starts_from_targets
 from nx_direach.queries.arguments import check_options
 from nx_direach.queries.axes import axes, in_blocks, rows_and_columns, rows_per_block
+from nx_direach.queries.nodes import distinct_nodes
+from nx_direach.queries.unconverted import may_stay_unconverted, small_part
 from nx_direach.results.pair_list import DISTANCE_BYTES
 from nx_direach.results.tables import most_bytes_per_pair
 from nx_direach.results.views import Distances
 from nx_direach.runtime.memory import ASK_FOR_LESS
 from nx_direach.runtime.progress import Advance, progress_bar, silent
 
-_STREAM_IT = "Take it in blocks with nx_direach.iter_distances"
 _SHOWN = 50
 
 
@@ -80,12 +85,16 @@ def multi_source_distances(
     2
     """
     options, longest = _checked(cutoff, reverse, longest), bool(longest)
+    if sources is not None and not progress and may_stay_unconverted(G, options):
+        sources = distinct_nodes(G, sources, "source")
+        targets = None if targets is None else distinct_nodes(G, targets, "target")
+        if (part := small_part(G, sources, targets or [], options)) is not None:
+            return _on_part(part, sources, targets, options, longest, G.is_directed())
     graph = prepare(G)
     rows, columns = rows_and_columns(graph, sources, targets)
     is_flipped = starts_from_targets(graph.digraph, len(rows), columns, longest)
     with progress_bar(progress, len(columns or ()) if is_flipped else len(rows)) as advance:
-        remedy = _STREAM_IT if len(rows) > 1 else ASK_FOR_LESS
-        return _distances(graph, columns, options, longest, rows, advance, remedy)
+        return _distances(graph, columns, options, longest, rows, advance, _remedy(rows))
 
 
 def iter_distances(
@@ -143,15 +152,41 @@ def _distances(
     try:
         answer = job(longest=longest, targets=columns, advance=advance, remedy=remedy)
     except CycleError as error:
-        raise _unfeasible(graph, error.args[0]) from None
+        raise _unfeasible(graph.labels.take(error.args[0]), graph.directed) from None
     return Distances(answer, *axes(graph.labels, rows, columns), is_block)
 
 
-def _unfeasible(graph: ReachGraph, cycle: Array) -> Exception:
-    names = list(map(repr, graph.labels.take(cycle)))
+def _on_part(
+    part: Part, sources: list[Any], targets: Any, options: Options, longest: bool, directed: bool
+) -> Distances:
+    """The edges of a part already point the way of the searches."""
+    labels, forwards = part.labels, replace(options, reverse=False)
+    rows = labels.find_all(sources)
+    columns = None if targets is None else Targets(labels.find_all(targets))
+    wanted = None if columns is None else Targets(part.vertices(columns.ids))
+    job = partial(solve_distances, part.digraph, part.vertices(rows), forwards)
+    try:
+        answer = job(longest=longest, targets=wanted, remedy=_remedy(rows))
+    except CycleError as error:
+        cycle = labels.take(part.ids[error.args[0]])
+        raise _unfeasible(cycle[::-1] if options.reverse else cycle, directed) from None
+    reason = f"{answer.plan.reason}; only {part.digraph.n:,} of the nodes were converted"
+    answer.plan = replace(answer.plan, reason=reason)
+    if columns is None:
+        blocks = widened(answer, part.ids, labels.n).blocks
+        answer = DistanceAnswer(blocks, labels.n, True, answer.plan, answer.remedy)
+    return Distances(answer, *axes(labels, rows, columns))
+
+
+def _remedy(rows: Array) -> str:
+    return "Take it in blocks with nx_direach.iter_distances" if len(rows) > 1 else ASK_FOR_LESS
+
+
+def _unfeasible(cycle: list[Any], directed: bool) -> Exception:
+    names = list(map(repr, cycle))
     if len(names) > _SHOWN + 2:
         names[_SHOWN:-1] = [f"... {len(names) - _SHOWN - 1:,} more"]
     return nx.NetworkXUnfeasible(
         f"There is no longest path, because a source reaches the cycle {' -> '.join(names)}."
-        + " An undirected edge leads both ways." * (not graph.directed)
+        + " An undirected edge leads both ways." * (not directed)
     )

@@ -43,23 +43,28 @@ def search_levels(
     return Adjacency(ends[: rows + 1].copy(), found), levels
 
 
-def sweep_levels(dag: Dag, sources: Array, reverse: bool, longest: bool) -> Array:
+def sweep_levels(
+    dag: Dag, sources: Array, cutoff: int | None, reverse: bool, longest: bool
+) -> Array:
     """One product over MIN.PLUS or MAX.PLUS, which in topological order is the fixed point."""
     tile, incoming = zero_tile(dag.n, SWEEP_LANES, ranked=True), dag.edges(not reverse)
     tile[sources, np.arange(len(sources))] = 1
     order = (int(sources.max()), -1, -1) if reverse else (int(sources.min()), dag.n, 1)
     _sweep(incoming.indptr, incoming.indices, longest, tile, shape_of(tile), *order)
+    if cutoff is not None:
+        tile *= tile <= _deepest(cutoff)
     return tile
 
 
 def wave_levels(graph: Digraph, sources: Array, cutoff: int | None, reverse: bool) -> Array:
     """One breadth-first search with a bit for each source. Those that arrive together share it."""
     edges, tile = graph.edges(reverse), np.zeros((graph.n, len(sources)), np.int32)
-    bits, carried = np.zeros((graph.n, 2), np.uint64), np.empty(graph.n, np.uint64)
-    front, ahead = np.empty((2, graph.n + 1), np.int32)
-    ahead[: len(sources)] = sources
-    bits[sources, 1] = _ONE << np.arange(len(sources), dtype=np.uint64)
-    _spread(edges.indptr, edges.indices, _deepest(cutoff), bits, carried, front, ahead, tile)
+    arrived, noted, carried = np.zeros((3, graph.n + 1), np.uint64)
+    arrived[sources] = _ONE << np.arange(len(sources), dtype=np.uint64)
+    front, heads = np.empty(graph.n + 1, np.int32), np.empty(graph.n // 8 + WAVE_LANES, np.int32)
+    heads[: len(sources)] = sources
+    work = arrived, noted, carried, front, heads
+    _spread(edges.indptr, edges.indices, _deepest(cutoff), *work, tile)
     return tile
 
 
@@ -158,28 +163,39 @@ def _spread(
     indptr: Array,
     indices: Array,
     deepest: int,
-    bits: Array,
+    arrived: Array,
+    noted: Array,
     carried: Array,
     front: Array,
-    ahead: Array,
+    heads: Array,
     tile: Array,
 ) -> None:
-    """A row of `bits` has the sources that came before this level, and all that have come."""
-    size, level = tile.shape[1], 0
-    while size:
-        level += 1
+    """A vertex has a bit for each source that has `arrived`, and for each that `tile` has `noted`.
+
+    New bits are sought at the `heads` of the edges just followed; or, if those are too many to
+    list, at all vertices, which also puts the `front` in the order of memory.
+    """
+    followed, last = unsigned(tile.shape[1]), unsigned(len(heads) - 1)
+    for level in range(1, deepest + 1):
+        size = signed(0)
+        for place in range(unsigned(len(tile)) if followed > last else followed):
+            vertex = unsigned(place) if followed > last else unsigned(heads[place])
+            new = arrived[vertex] ^ noted[vertex]
+            if new:
+                front[size], carried[size], noted[vertex] = vertex, new, arrived[vertex]
+                size += 1
+        if size == 0:
+            return
+        followed = unsigned(0)
         for place in range(size):
-            vertex = unsigned(ahead[place])
-            new = carried[place] = bits[vertex, 0] ^ bits[vertex, 1]
-            front[place], bits[vertex, 0] = vertex, bits[vertex, 1]
-            while new:
-                tile[vertex, unsigned(lowest_bit(new))] = level
-                new &= new - _ONE
-        count, size = size if level < deepest else 0, 0
-        for place in range(count):
-            vertex, new = unsigned(front[place]), carried[place]
+            vertex, bits = unsigned(front[place]), carried[place]
+            soon, later = front[min(place + 4, size - 1)], front[min(place + 8, size - 1)]
+            prefetch(indptr.ctypes.data + 8 * signed(later))
+            prefetch(indices.ctypes.data + 4 * indptr[soon])
             for edge in range(unsigned(indptr[vertex]), unsigned(indptr[vertex + _ONE])):
-                head = unsigned(indices[edge])
-                earlier, so_far = bits[head, 0], bits[head, 1]
-                ahead[unsigned(size)], bits[head, 1] = head, so_far | new
-                size += (so_far == earlier) & (so_far | new != so_far)
+                head = heads[min(followed, last)] = indices[edge]
+                arrived[unsigned(head)] |= bits
+                followed += _ONE
+            while bits:
+                tile[vertex, unsigned(lowest_bit(bits))] = level
+                bits &= bits - _ONE

@@ -1,5 +1,6 @@
 import pickle
 import re
+from functools import partial
 from itertools import pairwise
 
 import networkx as nx
@@ -250,3 +251,40 @@ def test_an_empty_table_has_the_same_schema():
 def test_graphblas_stores_the_zero_of_a_source():
     M = nxd.multi_source_distances(nx.path_graph(3, nx.DiGraph), [1, 2]).to_graphblas()
     assert [part.tolist() for part in M.to_coo()] == [[0, 0, 1], [1, 2, 2], [0, 1, 0]]
+
+
+@given(questions(), st.none() | st.integers(0, 3), st.booleans())
+def test_a_small_part_of_a_networkx_graph_is_answered_without_the_rest(question, cutoff, most):
+    G, sources, targets, reverse, _ = question
+    sources, cutoff = list(G) if sources is None else sources, None if most else cutoff
+    G.add_nodes_from(f"far {i}" for i in range(300))
+    ask = partial(nxd.multi_source_distances, cutoff=cutoff, reverse=reverse, longest=most)
+    walked = turned(G, reverse)
+    rows = {s: longest(walked, s) if most else shortest(walked, s, cutoff) for s in sources}
+    if None in rows.values():
+        with pytest.raises(nx.NetworkXUnfeasible) as caught:
+            ask(G, sources, targets)
+        check_names_a_cycle(caught.value, G, set().union(*(shortest(walked, s) for s in rows)))
+    else:
+        D = ask(G, sources, targets)
+        assert "were converted" in D.plan.reason
+        check_every_form(D, among(rows, targets))
+
+
+def test_a_view_is_answered_as_it_stands():
+    G = LARGER["cyclic"].copy()
+    view = nx.subgraph_view(
+        G, filter_node=lambda node: node % 5, filter_edge=lambda u, v: u < v + 99
+    )
+    for sources in [1], list(view):
+        assert nxd.multi_source_distances(view, sources) == {s: shortest(view, s) for s in sources}
+        G.add_edge(1, 599)
+
+
+def test_progress_counts_every_search(capsys):
+    nxd.multi_source_distances(LARGER["deep"], progress=True)
+    assert "600/600" in capsys.readouterr().err
+    nxd.multi_source_distances(LARGER["deep"], None, range(70), progress=True)
+    assert "70/70" in capsys.readouterr().err
+    list(nxd.iter_distances(LARGER["deep"], range(90), progress=True))
+    assert "90/90" in capsys.readouterr().err
