@@ -1,22 +1,32 @@
+import datetime
+import decimal
 import gc
 import importlib
 import os
+import pickle
 import signal
 import sys
+import uuid
 
+import dask.dataframe as dd
 import networkx as nx
 import numpy as np
+import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 import support
 from distributed import Client, Future, LocalCluster, futures_of, wait
+from scipy import sparse
 
 import nx_direach as nxd
 import nx_direach.dask as nxd_dask
+from nx_direach.dask import frames
 
 G = support.random_digraph(1300, 1600, seed=0)
 CLOSURE = np.zeros((len(G), len(G)), bool)
 for _source in G:
     CLOSURE[_source, list(support.reach(G, _source))] = True
+WORKER_BYTES = 4_000_000_000
 COUNTS = dict(enumerate((CLOSURE.sum(axis=1) - 1).tolist()))
 
 
@@ -31,6 +41,7 @@ def cluster():
     with LocalCluster(
         n_workers=2,
         threads_per_worker=1,
+        memory_limit=WORKER_BYTES,
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
@@ -156,3 +167,131 @@ def test_with_query_planning():
         DASK_ARRAY__QUERY_PLANNING="True",
     )
     assert output == "[3 2 1] {0: 2, 1: 1, 2: 0}\n"
+
+
+def rows_of(table):
+    return list(table.itertuples(index=False, name=None))
+
+
+def closure_table(G, sources, include_source=True):
+    place = {node: index for index, node in enumerate(G)}
+    found = {s: nx.single_source_shortest_path_length(G, s, backend="networkx") for s in sources}
+    return [
+        (source, target, far[target])
+        for source, far in found.items()
+        for target in sorted(far, key=place.get)
+        if include_source or target != source
+    ]
+
+
+@pytest.mark.parametrize("distances", [False, True])
+@pytest.mark.parametrize("include_source", [False, True])
+@pytest.mark.parametrize("reverse", [False, True])
+def test_pairs_are_the_closure_in_order(config, distances, include_source, reverse):
+    config.max_memory, sources = 1_000_000, [*range(400, 0, -1), 7]
+    table = nxd_dask.pairs(
+        G, sources, reverse=reverse, include_source=include_source, distances=distances
+    )
+    assert list(table.columns) == ["source", "target", "distance"][: 2 + distances]
+    assert table.npartitions > 2
+    expected = closure_table(G.reverse() if reverse else G, sources, include_source)
+    assert rows_of(table.compute()) == [row[: 2 + distances] for row in expected]
+    assert len(table) == len(expected)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        int,
+        "n{}".format,
+        lambda i: i + 0.5,
+        lambda i: b"%d" % i,
+        lambda i: datetime.date.fromordinal(730_000 + i),
+        lambda i: pd.Timestamp(i, tz="UTC"),
+        lambda i: decimal.Decimal(i) / 4,
+        lambda i: uuid.UUID(int=i),
+    ],
+)
+def test_partitions_have_one_schema_in_parquet_even_if_empty(config, tmp_path, name):
+    named = nx.path_graph(map(name, range(30)), nx.DiGraph)
+    named.add_nodes_from(map(name, range(30, 400)))
+    config.max_memory = 20_000
+    table = nxd_dask.pairs(named, include_source=False, distances=True)
+    assert all(part.compute().dtypes.equals(table.dtypes) for part in table.partitions)
+    table.to_parquet(tmp_path, write_index=False)
+    files = [pq.read_table(tmp_path / f"part.{i}.parquet") for i in range(table.npartitions)]
+    assert len(files[-1]) == 0 and all(file.schema == files[0].schema for file in files)
+    config.max_memory = None
+    whole = nxd.multi_source_distances(named).to_arrow(include_source=False, categorical=False)
+    assert [row for file in files for row in file.to_pylist()] == whole.to_pylist()
+
+
+def test_nodes_that_parquet_cannot_hold_stay_as_they_are():
+    odd = nx.DiGraph([((0, 1), "a"), ("a", 2)])
+    assert rows_of(nxd_dask.pairs(odd, distances=True).compute()) == closure_table(odd, odd)
+
+
+def test_no_partition_carries_the_names_of_all_nodes():
+    names = pd.Categorical([f"node {i:06}" for i in range(20_000)])
+    graph = nxd.from_edges(pd.DataFrame({"source": names[::2], "target": names[1::2]}))
+    part = nxd_dask.pairs(graph, ["node 000000"]).compute()
+    assert rows_of(part) == [("node 000000", "node 000000"), ("node 000000", "node 000001")]
+    assert len(pickle.dumps(part)) < 3_000
+
+
+def test_a_large_graph_with_small_answers_has_few_partitions():
+    table = nxd_dask.pairs(sparse.eye_array(300_000, k=150_000, format="csr"))
+    assert (table.npartitions, len(table)) == (1, 450_000)
+
+
+def test_partitions_fit_the_budget_however_uneven_the_sources(config):
+    uneven = nx.disjoint_union(nx.empty_graph(5_000, nx.DiGraph), nx.path_graph(300, nx.DiGraph))
+    uneven = nx.relabel_nodes(uneven, "{:0100}".format)
+    config.max_memory = 2_000_000
+    parts = [part.compute() for part in nxd_dask.pairs(uneven, distances=True).partitions]
+    assert sum(map(len, parts)) == 5_000 + 300 * 301 // 2 and len(parts) < 20
+    assert max(part.memory_usage(deep=True).sum() for part in parts) < config.max_memory
+    config.max_memory = 20_000
+    with pytest.raises(MemoryError, match="one source's 300 pairs"):
+        nxd_dask.pairs(uneven)
+
+
+def test_pairs_are_checked_at_the_call_and_may_be_none():
+    with pytest.raises(nx.NodeNotFound, match="source -1"):
+        nxd_dask.pairs(G, [0, -1])
+    assert nxd_dask.pairs(G, [], distances=True).compute().shape == (0, 3)
+    assert nxd_dask.pairs(nx.DiGraph()).compute().shape == (0, 2)
+
+
+def test_partitions_fit_the_limit_of_a_worker(client, monkeypatch):
+    assert nxd_dask.pairs(G).npartitions == 1
+    monkeypatch.setattr(frames, "_WORKER_SHARE", 1_000_000 / WORKER_BYTES)
+    sizes = nxd_dask.pairs(G).map_partitions(len).compute()
+    assert sizes.sum() == CLOSURE.sum() and sizes.max() * 16 < 1_000_000
+
+
+def test_a_client_of_pairs_need_not_be_the_default(cluster):
+    with Client(cluster, set_as_default=False) as client:
+        table = nxd_dask.pairs(G, range(50), distances=True, client=client)
+        assert rows_of(client.compute(table).result()) == closure_table(G, range(50))
+
+
+def test_workers_write_parquet_and_survive_the_loss_of_one(client, config, tmp_path):
+    def die_once(part):
+        if (part.source == "n700").any() and not (tmp_path / "died").exists():
+            (tmp_path / "died").touch()
+            os._exit(1)
+        return part
+
+    named, config.max_memory = nx.relabel_nodes(G, "n{}".format), 4_000_000
+    table = nxd_dask.pairs(named, distances=True)
+    gc.collect()  # the table alone must hold on to the graph
+    (key,) = client.futures
+    wait(graph := Future(key, client))
+    (holder,) = client.who_has(graph)[key]
+    del graph
+    os.kill(client.run(os.getpid)[holder], signal.SIGTERM)
+    table.map_partitions(die_once, meta=table).to_parquet(tmp_path / "out", write_index=False)
+    assert (tmp_path / "died").exists() and table.npartitions > 4
+    written = dd.read_parquet(tmp_path / "out").compute(scheduler="sync")
+    assert rows_of(written) == closure_table(named, named)

@@ -1,6 +1,6 @@
 """An answer as a list of pairs, in two arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -23,10 +23,12 @@ class PairList:
     sources: Array
     targets: Array | None
     include_source: bool
+    max_memory: int = field(default_factory=settings.max_memory)
+    threads: int = field(default_factory=settings.threads)
 
     def counts(self) -> Array:
         """The number of pairs of each source."""
-        counts = self.answer.counts(settings.threads())
+        counts = self.answer.counts(self.threads)
         if self.include_source:
             return counts
         return counts - (1 if self.targets is None else np.isin(self.sources, self.targets))
@@ -38,7 +40,7 @@ class PairList:
         """
         width = (values if isinstance(values, np.ndarray) else np.dtype(values)).itemsize
         size = max(2 * width, 4 + width) + spare_bytes + DISTANCE_BYTES * self.answer.ranked
-        rows = self.answer.entries(settings.max_memory(), settings.threads(), size)[0]
+        rows = self.answer.entries(self.max_memory, self.threads, size)[0]
         indptr, heads = rows.indptr, rows.indices
         del rows
         if self.targets is not None:
@@ -55,7 +57,7 @@ class PairList:
 
     def distances(self) -> Array:
         """The distance of each pair, in 64 bits: Polars would let a sum of 32 wrap round."""
-        distances = self.answer.entries(settings.max_memory(), settings.threads())[1]
+        distances = self.answer.entries(self.max_memory, self.threads)[1]
         assert distances is not None
         return (distances if self.include_source else distances[distances > 0]).astype(np.int64)
 

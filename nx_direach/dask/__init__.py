@@ -4,10 +4,7 @@ Each task answers a block of sources on one thread, by the methods of the local 
 settings in force when the job was described. The graph itself must fit in each worker.
 """
 
-import uuid
-from collections.abc import Callable, Hashable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,23 +18,86 @@ from nx_direach.graph.digraph import Digraph
 from nx_direach.inputs.convert import prepare
 from nx_direach.planner.driver import visit_blocks
 from nx_direach.queries.arguments import check_options, node_ids
+from nx_direach.queries.axes import rows_and_columns
+from nx_direach.runtime.loading import load
 from nx_direach.runtime.memory import require
 
 try:
     import dask.array
-    import distributed
+    import distributed  # noqa: F401
 except ImportError as error:
     raise ImportError(
         'nx_direach.dask needs dask and distributed: pip install "nx-direach[dask]"'
     ) from error
 
-__all__ = ["descendant_counts", "reachability"]
+from nx_direach.dask import tasks
+
+__all__ = ["descendant_counts", "pairs", "reachability"]
 
 _CHUNK_BYTES = 64 << 20
 # With fewer rows, a sweep would cost far more than writing them out.
 _FEWEST_ROWS = 8
 # Enough to balance uneven tasks over a cluster, and too few to burden its scheduler.
 _COUNTING_TASKS = 256
+
+
+def pairs(
+    G: Any,
+    sources: Any = None,
+    *,
+    reverse: bool = False,
+    include_source: bool = True,
+    distances: bool = False,
+    client: Any = None,
+) -> Any:
+    """Return a lazy table with a row for each source and each node that it reaches.
+
+    The call counts each source's pairs, without listing any, to cut the sources into partitions
+    of about 100 MB. They are smaller if the setting ``max_memory`` or a worker's memory limit
+    calls for it. Its ``to_parquet`` has the workers write them, so no row visits the client.
+
+    Parameters
+    ----------
+    G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
+    sources : node or iterable of nodes, optional
+        All nodes by default. Repeats count once.
+    reverse : bool
+        Follow edges backwards.
+    include_source : bool
+        Whether a source is paired with itself.
+    distances : bool
+        Add the column ``distance``, the fewest edges on a path.
+    client : distributed.Client, optional
+        As for `reachability`.
+
+    Returns
+    -------
+    dask.dataframe.DataFrame
+        The rows of ``multi_source_reachability(...).to_pandas()``, in the same order. The columns
+        ``source`` and ``target`` are plain, not categorical, and alike in every partition.
+
+    Raises
+    ------
+    networkx.NodeNotFound
+        If a source is not in `G`.
+    MemoryError
+        If the pairs of a single source are too many for a partition.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach.dask
+    >>> nx_direach.dask.pairs(nx.DiGraph(["ab", "bc"]), "a", distances=True).compute()
+      source target  distance
+    0      a      a         0
+    1      a      b         1
+    2      a      c         2
+    """
+    frames = load("nx_direach.dask.frames")  # the other calls need no pandas or PyArrow
+    options = check_options(reverse=reverse)
+    graph = prepare(G)
+    ids, _ = rows_and_columns(graph, sources, None)
+    question = frames.Question(options, bool(include_source), bool(distances))
+    return frames.pair_frame(graph, ids, question, client or tasks.current_client())
 
 
 def reachability(G: Any, sources: Any = None, *, client: Any = None) -> dask.array.Array:
@@ -73,11 +133,11 @@ def reachability(G: Any, sources: Any = None, *, client: Any = None) -> dask.arr
     require(2 * n, options.max_memory, "One row with its search")
     rows = min(max(_CHUNK_BYTES // n, _FEWEST_ROWS), options.max_memory // (2 * n))
     options = replace(options, max_memory=options.max_memory - min(rows, len(ids)) * n)
-    client = client or _current_client()
-    return _in_blocks(_dense_rows, graph.digraph, ids, rows, options, client, bool, (n,))
+    client = client or tasks.current_client()
+    return tasks.in_blocks(_dense_rows, graph.digraph, ids, rows, options, client, bool, (n,))
 
 
-def descendant_counts(G: Any, *, client: Any = None) -> dict[Hashable, int]:
+def descendant_counts(G: Any, *, client: Any = None) -> dict[Any, int]:
     """Return ``{node: len(nx.descendants(G, node))}``, computed by Dask's workers.
 
     Parameters
@@ -101,69 +161,12 @@ def descendant_counts(G: Any, *, client: Any = None) -> dict[Hashable, int]:
     components = np.arange(condensation.dag.n, dtype=np.int32)
     tile = capacity(ROW_BYTES[-1], ranked=False)
     rows = tile * -(-len(components) // (tile * _COUNTING_TASKS))
-    client = client or _current_client()
-    job = _in_blocks(component_counts, graph.digraph, components, rows, options, client, np.int64)
+    client = client or tasks.current_client()
+    job = tasks.in_blocks(
+        component_counts, graph.digraph, components, rows, options, client, np.int64
+    )
     counts = job.compute(scheduler=client)[condensation.components.group_of]
     return dict(zip(graph, (counts - 1).tolist(), strict=True))
-
-
-def _current_client() -> Any:
-    try:
-        return distributed.Client.current()
-    except ValueError:
-        return None
-
-
-def _in_blocks(
-    answer: Callable[..., Array],
-    graph: Digraph,
-    ids: Array,
-    rows: int,
-    options: Options,
-    client: Any,
-    dtype: type,
-    row_shape: tuple[int, ...] = (),
-) -> dask.array.Array:
-    """A lazy array with a task, ``answer(graph, block, options)``, for each block of `ids`."""
-    token = uuid.uuid4().hex
-    # Dask shares an array among tasks, whether or not it plans queries; not so a `delayed`.
-    boxed = np.empty((), object)
-    boxed[()] = graph
-    if client is None:
-        shared = dask.array.from_array(boxed, name=f"prepared-{token}")
-    else:
-        # Dask quotes this key when an array is evaluated without the client that holds it.
-        shared = _send(boxed, f"graph_held_by_the_client_that_made_this_array-{token}", client)
-    blocks = dask.array.from_array(ids, chunks=rows)
-    return dask.array.map_blocks(
-        partial(_answer_block, answer, replace(options, threads=1)),
-        blocks,
-        shared,
-        name=f"direach-{token}",
-        chunks=(*blocks.chunks, *((size,) for size in row_shape)),
-        new_axis=[1] if row_shape else None,
-        meta=np.empty((0,) * (1 + len(row_shape)), dtype),
-    )
-
-
-def _answer_block(
-    answer: Callable[..., Array], options: Options, ids: Array, boxed: Array
-) -> Array:
-    return answer(boxed.item(), ids, options)
-
-
-def _send(boxed: Array, key: str, client: Any) -> Any:
-    """A future that workers copy from each other.
-
-    Scattered data dies with its workers. A task stays with the scheduler, which can run it again,
-    so Dask's advice against large tasks does not apply.
-    """
-    with dask.config.set({"distributed.admin.large-graph-warning-threshold": 1 << 62}):
-        return client.submit(_identity, boxed, key=key)
-
-
-def _identity(boxed: Array) -> Array:
-    return boxed
 
 
 def _dense_rows(graph: Digraph, ids: Array, options: Options) -> Array:
