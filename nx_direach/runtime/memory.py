@@ -4,6 +4,7 @@ import functools
 import gc
 import os
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +18,9 @@ STREAM_IT = "Take it in blocks with nx_direach.iter_reachability"
 _ASSUMED_MEMORY = 8 << 30
 # With less room than the largest library that we load, a failed import is put down to that.
 _LARGEST_LIBRARY = 256 << 20
+
+# The threads that have paused the garbage collector.
+_pausers: set[int] = set()
 
 
 def default_budget() -> int:
@@ -52,14 +56,31 @@ def explain_if_short(error: Exception) -> None:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Millions of new containers would set off many full collections, none of which frees any."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    """Millions of new containers would set off many full collections, none of which frees any.
+
+    A pause ends with the block that began it, so threads that overlap can't prolong it for ever.
+    """
+    if not gc.isenabled():
+        yield
+        return
     try:
+        _pausers.add(threading.get_ident())
+        gc.disable()
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.enable()
+        _pausers.discard(threading.get_ident())
+
+
+def _end_lost_pause() -> None:
+    """In a forked child, the block that would end the pause may never go on."""
+    if _pausers:
+        gc.enable()
+        _pausers.clear()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_end_lost_pause)
 
 
 def format_size(size: float) -> str:
