@@ -2,21 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
+
+from nx_direach.graph.networkx_view import Edges, edge_view, networkx_view
+from nx_direach.runtime.loading import load
 
 if TYPE_CHECKING:
     from nx_direach.graph.digraph import Digraph
     from nx_direach.graph.labels import Labels
+    from nx_direach.graph.node_dict import NodeDict
+
+    # NetworkX's stubs ask for its own classes, so checkers must let this one pass for them.
+    _AnyGraph = Any
+else:
+    _AnyGraph = object
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ReachGraph:
+class ReachGraph(_AnyGraph):
     """An immutable copy of a graph's nodes and edges that keeps what queries derive from them.
 
     Make one with `prepare`. It holds no attributes, and parallel edges count once. It supports
-    ``len``, ``in``, iteration over nodes and pickling, and threads may share it.
+    ``len``, ``in``, iteration over nodes and pickling, and threads may share it. Its `nodes` and
+    `edges` read as NetworkX's do, and each NetworkX function that the backend serves takes it.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> graph = nxd.from_edges([("top", "a"), ("a", "b"), ("b", "a")])
+    >>> len(graph.nodes), ("top", "a") in graph.edges, nx.find_cycle(graph)
+    (3, True, [('a', 'b'), ('b', 'a')])
     """
 
     labels: Labels
@@ -41,16 +58,20 @@ class ReachGraph:
             return self.digraph.m
         return (self.digraph.m + len(self.digraph.self_loops)) // 2
 
+    @property
+    def edges(self) -> Edges:
+        return edge_view(self)
+
     # NetworkX's constructors copy an object that has these three. Any other collection they take
     # for a list of edges, which would turn nodes that are pairs into edges.
 
     @property
-    def adj(self) -> Mapping[Hashable, dict[Hashable, Any]]:
-        return _Rows(self)
+    def adj(self) -> Mapping[Any, dict[Any, Any]]:
+        return _PlainRows(self)
 
     @property
-    def nodes(self) -> dict[Hashable, dict[str, Any]]:
-        return {node: {} for node in self}
+    def nodes(self) -> NodeDict:
+        return load("nx_direach.graph.node_dict").UnfilledNodeDict(self)
 
     @property
     def graph(self) -> dict[str, Any]:
@@ -59,7 +80,7 @@ class ReachGraph:
     def __len__(self) -> int:
         return self.digraph.n
 
-    def __iter__(self) -> Iterator[Hashable]:
+    def __iter__(self) -> Iterator[Any]:
         return iter(self.labels.all())
 
     def __contains__(self, node: object) -> bool:
@@ -69,18 +90,16 @@ class ReachGraph:
         return f"<ReachGraph with {len(self):,} nodes and {self.number_of_edges():,} edges>"
 
 
-class _Rows(Mapping[Hashable, dict[Hashable, Any]]):
+class _PlainRows(Mapping[Any, dict[Any, Any]]):
     def __init__(self, graph: ReachGraph) -> None:
-        self._graph = graph
+        self._graph, self._rows = graph, networkx_view(graph)._adj
 
-    def __getitem__(self, node: Hashable) -> dict[Hashable, Any]:
-        labels, edges = self._graph.labels, self._graph.digraph.successors
-        if (tail := labels.find(node)) < 0:
+    def __getitem__(self, node: Any) -> dict[Any, Any]:
+        if node not in self._graph:
             raise KeyError(node)
-        heads = edges.indices[edges.indptr[tail] : edges.indptr[tail + 1]]
-        return {head: {} for head in labels.take(heads)}
+        return {head: {} for head in self._rows[node]}
 
-    def __iter__(self) -> Iterator[Hashable]:
+    def __iter__(self) -> Iterator[Any]:
         return iter(self._graph)
 
     def __len__(self) -> int:
