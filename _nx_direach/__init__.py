@@ -16,11 +16,10 @@ class Function(NamedTuple):
 
 
 _EDGE_ORDER = "Edges may be listed in another order."
-_TIES = "Of several lowest common ancestors, another than NetworkX's may be returned."
 _NO_DEAD_ENDS = "Keeps to the nodes that can reach a target."
 
 FUNCTIONS = {
-    "all_pairs_lowest_common_ancestor": Function("backend.ancestry", "search_for_each_pair", _TIES),
+    "all_pairs_lowest_common_ancestor": Function("backend.ancestry", "live"),
     "all_pairs_shortest_path_length": Function("backend.lengths", "live"),
     "all_simple_edge_paths": Function("backend.simple_paths", "listing_edges", _NO_DEAD_ENDS),
     "all_simple_paths": Function("backend.simple_paths", "listing_edges", _NO_DEAD_ENDS),
@@ -46,7 +45,7 @@ FUNCTIONS = {
     "local_reaching_centrality": Function(
         "backend.searches", "live", "Directed graphs without `weight` or `paths` only."
     ),
-    "lowest_common_ancestor": Function("backend.ancestry", "few_passes", _TIES),
+    "lowest_common_ancestor": Function("backend.ancestry", "live"),
     "multi_source_reachability": Function("queries.paper_first"),
     "number_attracting_components": Function("backend.components", "condensing"),
     "number_strongly_connected_components": Function("backend.components", "few_passes"),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from nx_direach.algorithms.climbing import NO_ANCESTOR, climb, highest_shared
+from nx_direach.algorithms.climbing import NO_ANCESTOR, TIE, climb, highest_shared
 from nx_direach.algorithms.single import reach_table
 from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency, Array
@@ -17,22 +17,27 @@ _SEARCHED_PAIRS = 256
 _CLIMB_COST = 3
 
 
-def common_ancestors(dag: Dag, firsts: Array, seconds: Array, options: Options) -> Array:
+def common_ancestors(
+    dag: Dag, firsts: Array, seconds: Array, options: Options, tell_ties: bool
+) -> Array:
     """The highest id that reaches both ids of a pair, or NO_ANCESTOR.
 
+    With `tell_ties`, a pair that has several lowest common ancestors gets TIE.
     Only the first pairs are answered, at least one, so that a caller can yield as it goes.
     """
     if options.method != "auto":
-        return _search_both(dag, firsts, seconds, options)
+        return _search_both(dag, firsts, seconds, options, tell_ties)
     table = reach_table(dag, True)
     if table.rows is not None:
-        return highest_shared(table.rows, firsts, seconds)
-    found, work = climb(dag, firsts, seconds)
+        return highest_shared(table.rows, firsts, seconds, tell_ties)
+    found, work = climb(dag, firsts, seconds, tell_ties)
     table.pay(work * _CLIMB_COST, dag, reverse=True, max_memory=options.max_memory)
     return found
 
 
-def _search_both(dag: Dag, firsts: Array, seconds: Array, options: Options) -> Array:
+def _search_both(
+    dag: Dag, firsts: Array, seconds: Array, options: Options, tell_ties: bool
+) -> Array:
     ids = np.column_stack([firsts, seconds])[:_SEARCHED_PAIRS].ravel()
     answer = solve(dag, Adjacency.singletons(ids), replace(options, reverse=True))
 
@@ -40,5 +45,10 @@ def _search_both(dag: Dag, firsts: Array, seconds: Array, options: Options) -> A
         block, place = answer.locate(row)
         return block.row(place)
 
-    shared = (np.intersect1d(ancestors(row), ancestors(row + 1)) for row in range(0, len(ids), 2))
-    return np.array([common.max(initial=NO_ANCESTOR) for common in shared])
+    def lowest(row: int) -> int:
+        common = np.intersect1d(ancestors(row), ancestors(row + 1))
+        if tell_ties and len(np.setdiff1d(common, dag.predecessors.take(common).indices)) > 1:
+            return TIE
+        return common.max(initial=NO_ANCESTOR)
+
+    return np.array([lowest(row) for row in range(0, len(ids), 2)])

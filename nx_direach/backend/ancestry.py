@@ -1,71 +1,143 @@
-"""NetworkX's lowest common ancestors. Of several, ours is the last in topological order."""
+"""NetworkX's lowest common ancestors.
 
-from collections.abc import Collection, Hashable, Iterable, Iterator
+Of several, NetworkX's choice depends on the order in which its sets were filled. So we fill the
+same sets from the live graph, and a conversion answers only for pairs that have no choice. A
+prepared graph lacks that order, and gives the last in topological order.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator
+from itertools import chain, combinations_with_replacement, islice, repeat
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
-from nx_direach.algorithms.ancestry import common_ancestors
-from nx_direach.algorithms.climbing import NO_ANCESTOR
-from nx_direach.blocks.options import Options
-from nx_direach.graph.adjacency import Array
-from nx_direach.graph.labels import MISSING
+from nx_direach.backend.cycles import is_acyclic
+from nx_direach.graph.networkx_view import networkx_view
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.convert import as_reach_graph, prepare
-from nx_direach.queries.arguments import check_options
+from nx_direach.live.account import NODE_STEPS, Account
+from nx_direach.live.cache import watch
+from nx_direach.live.rows import is_readable, rows_of
+from nx_direach.live.searches import may_search
+from nx_direach.runtime.loading import load
 
 Pair = tuple[Hashable, Hashable]
 
-_BATCH = 4096
+_LARGEST_BATCH = 4096
+# In steps of a live search: intersecting two small sets, and putting a batch to the kernel.
+_PAIR_STEPS, _KERNEL_STEPS = 30, 2000
+_TIE = object()
+_CONVERT, _ON_ARRAYS = "nx_direach.inputs.convert", "nx_direach.backend.on_arrays"
 
 
 def lowest_common_ancestor(G: Any, node1: Hashable, node2: Hashable, default: Any = None) -> Any:
-    for _, ancestor in _checked(as_reach_graph(G, recount=False), [(node1, node2)]):
-        return ancestor
-    return default
+    answers = list(_checked(G, [(node1, node2)], recount=False))
+    return answers[0][1] if answers else default
 
 
 def all_pairs_lowest_common_ancestor(
     G: Any, pairs: Iterable[Pair] | None = None
 ) -> Iterator[tuple[Pair, Hashable]]:
-    # `pairs` may be a generator that changes the graph, so it is read first.
-    distinct = None if pairs is None else dict.fromkeys(pairs)
-    return _checked(prepare(G), distinct)
+    return _checked(G, pairs, recount=True)
 
 
-def _checked(graph: ReachGraph, pairs: Collection[Pair] | None) -> Iterator[tuple[Pair, Hashable]]:
+def _checked(G: Any, pairs: Iterable[Pair] | None, recount: bool) -> Iterator[Any]:
     """Raise any error at once, and leave the answers to a generator."""
-    if not graph.digraph.is_acyclic:
+    G = G if is_readable(G) else load(_CONVERT).prepare(G)
+    if not is_acyclic(G, recount):
         raise nx.NetworkXError("LCA only defined on directed acyclic graphs.")
-    if len(graph) == 0:
+    if len(G) == 0:
         raise nx.NetworkXPointlessConcept("LCA meaningless on null graphs.")
-    if pairs is not None:
-        return _answers(graph, [_pair_ids(graph, pairs)], check_options())
-    n = len(graph)
-    rows = ((np.full(n - first, first), np.arange(first, n)) for first in range(n))
-    return _answers(graph, rows, check_options())
+    if pairs is None:
+        pairs = combinations_with_replacement(G, 2)
+    else:
+        pairs = dict.fromkeys(pairs)
+        if not all(map(G.__contains__, set(chain.from_iterable(pairs)))):
+            pair = next(pair for pair in pairs if not all(node in G for node in pair))
+            unknown = {node for node in pair if node not in G}
+            raise nx.NodeNotFound(f"Node(s) {unknown} from pair {pair} not in G.")
+    return (_prepared_answers if isinstance(G, ReachGraph) else _live_answers)(G, iter(pairs))
 
 
-def _pair_ids(graph: ReachGraph, pairs: Collection[Pair]) -> tuple[Array, Array]:
-    ids = graph.labels.find_all([node for first, second in pairs for node in (first, second)])
-    if MISSING in ids:
-        pair = list(pairs)[ids.argmin() // 2]
-        unknown = {node for node in pair if node not in graph}
-        raise nx.NodeNotFound(f"Node(s) {unknown} from pair {pair} not in G.")
-    return ids[::2], ids[1::2]
+def _prepared_answers(graph: ReachGraph, pairs: Iterator[Pair]) -> Iterator[tuple[Pair, Hashable]]:
+    for batch in _batches(pairs):
+        ancestors = load(_ON_ARRAYS).lowest_ancestors(graph, batch)
+        for (first, second), ancestor in zip(batch, ancestors, strict=True):
+            if ancestor is not None:
+                yield (first, second), ancestor
 
 
-def _answers(
-    graph: ReachGraph, batches: Iterable[tuple[Array, Array]], options: Options
-) -> Iterator[tuple[Pair, Hashable]]:
-    condensation, nodes = graph.digraph.condensation, graph.labels.take
-    groups = condensation.components
-    for firsts, seconds in batches:
-        while len(firsts):
-            places = groups.group_of[firsts[:_BATCH]], groups.group_of[seconds[:_BATCH]]
-            found = common_ancestors(condensation.dag, *places, options)
-            answered = (found != NO_ANCESTOR).nonzero()[0]
-            pairs = zip(nodes(firsts[answered]), nodes(seconds[answered]), strict=True)
-            yield from zip(pairs, nodes(groups.members_of(found[answered])), strict=True)
-            firsts, seconds = firsts[len(found) :], seconds[len(found) :]
+def _live_answers(G: nx.DiGraph, pairs: Iterator[Pair]) -> Iterator[tuple[Pair, Hashable]]:
+    sets, has_changed = _AncestorSets(G), watch(G)
+    graph, settled, is_changed = None, set[Hashable](), False
+    for batch in _batches(pairs):
+        ancestors = repeat(_TIE)
+        if not is_changed and (graph := graph or _conversion(G)):
+            ancestors = load(_ON_ARRAYS).lowest_ancestors(graph, batch, _TIE)
+        for (first, second), ancestor in zip(batch, ancestors, strict=False):
+            if ancestor is _TIE or is_changed:
+                ancestor = sets.lowest_shared(first, second)
+            else:
+                settled.update((first, second))
+            if ancestor is not None:
+                yield (first, second), ancestor
+                if not is_changed and (is_changed := has_changed()) and graph:
+                    # NetworkX keeps a node's ancestors as they were when it was first asked about.
+                    sets.earlier = dict.fromkeys(settled, networkx_view(graph))
+        sets.pay()
+
+
+def _batches(pairs: Iterator[Pair]) -> Iterator[list[Pair]]:
+    size = 1
+    while batch := list(islice(pairs, size)):
+        yield batch
+        size = min(2 * size, _LARGEST_BATCH)
+
+
+def _conversion(G: nx.DiGraph) -> ReachGraph | None:
+    """The conversion of `G`, if it has been paid for or the settings name a method."""
+    if may_search(G) and not ((account := Account(G)).record and account.is_paid_up()):
+        return None
+    graph = load(_CONVERT).as_reach_graph(G, recount=False)
+    return graph if graph.digraph.is_acyclic else None
+
+
+class _AncestorSets(dict[Hashable, set[Hashable]]):
+    """Each node and its ancestors, in a set that iterates as NetworkX's does."""
+
+    def __init__(self, G: nx.DiGraph) -> None:
+        self._G = G
+        self._steps = 0
+        # The graph to search instead, for some nodes.
+        self.earlier: dict[Hashable, nx.Graph] = {}
+
+    def __missing__(self, node: Hashable) -> set[Hashable]:
+        G = self.earlier.get(node, self._G)
+        if node not in G:
+            G.predecessors(node)  # raises NetworkX's error
+        row_of, shows = rows_of(G, reverse=True)
+        queue, seen, steps = [node], {node}, 0
+        for child in queue:
+            row = row_of[child]
+            steps += NODE_STEPS + len(row)
+            for parent in row:
+                if parent not in seen and (shows is None or shows(child, parent)):
+                    seen.add(parent)
+                    queue.append(parent)
+        self._steps += steps
+        found = self[node] = {*queue[1:], node}
+        return found
+
+    def lowest_shared(self, first: Hashable, second: Hashable) -> Hashable:
+        """Go down from the first shared ancestor, by the first shared successor. None for none."""
+        shared, G = self[first] & self[second], self._G
+        self._steps += _PAIR_STEPS + len(shared)
+        lowest, lower = None, next(iter(shared), None)
+        while lower is not None:
+            lowest, lower = lower, next(filter(shared.__contains__, G.successors(lower)), None)
+        return lowest
+
+    def pay(self) -> None:
+        """Pay towards a conversion for the work so far, unless a kernel would take as long."""
+        if self._steps > _KERNEL_STEPS and (account := Account(self._G)).record:
+            account.pay(account.slowdown * (self._steps - _KERNEL_STEPS))
+        self._steps = 0

@@ -11,11 +11,13 @@ import networkx as nx
 import numpy as np
 
 from nx_direach.backend.building import add_missing_edges, edgeless, require_graph
+from nx_direach.backend.resuming import resumed
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.graph.labels import RangeLabels
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import prepare
+from nx_direach.live.cache import watch
 from nx_direach.runtime.memory import collector_paused
 
 _BATCH = 4096
@@ -23,7 +25,16 @@ _BATCH = 4096
 
 def strongly_connected_components(G: Any) -> Iterator[set[Hashable]]:
     graph = prepare(G)
-    yield from _members(graph, np.arange(_dag(graph).n))
+    components = _members(graph, np.arange(_dag(graph).n))
+    if G is graph:
+        yield from components
+        return
+    has_changed = watch(G)
+    for given, component in enumerate(components, 1):
+        yield component
+        if has_changed():
+            yield from resumed(nx.strongly_connected_components, G, graph, given)
+            return
 
 
 def number_strongly_connected_components(G: Any) -> int:
@@ -84,7 +95,8 @@ def _members(graph: ReachGraph, components: Array) -> Iterator[set[Hashable]]:
     """The nodes of each of these components, from the last to the first."""
     members = graph.digraph.condensation.components.members
     for start in range(0, len(components), _BATCH):
-        rows = members.take(components[::-1][start : start + _BATCH])
-        nodes = graph.labels.take(rows.indices)
-        for first, last in pairwise(rows.indptr.tolist()):
+        rows = members.take(components[::-1][start : start + _BATCH][::-1])
+        # Read backwards, each row is in the order in which NetworkX fills its set.
+        nodes = graph.labels.take(rows.indices[::-1])
+        for first, last in pairwise((rows.m - rows.indptr[::-1]).tolist()):
             yield set(nodes[first:last])

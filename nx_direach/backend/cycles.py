@@ -1,4 +1,7 @@
-"""NetworkX's questions about cycles, by one depth-first search of the live graph."""
+"""NetworkX's questions about cycles, by one depth-first search of the live graph.
+
+A prepared graph answers from its condensation.
+"""
 
 from collections.abc import Hashable, Iterable
 from itertools import pairwise
@@ -6,19 +9,24 @@ from typing import Any
 
 import networkx as nx
 
+from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.live import searches as live
-from nx_direach.live.account import kernels_work
 from nx_direach.live.cache import checked_record
-from nx_direach.live.rows import Rows, require_readable, rows_of
+from nx_direach.live.kernels import kernels_work
+from nx_direach.live.rows import Rows, as_readable, rows_of
 from nx_direach.runtime.loading import load
 
 
 def find_cycle(G: Any, source: Any = None, orientation: str | None = None) -> list[tuple[Any, ...]]:
-    require_readable(G)
+    graph, G = G, as_readable(G)
     if not G.is_directed() or orientation not in (None, "original", "reverse"):
         raise NotImplementedError("the search must follow the edges of a directed graph one way")
     reverse = orientation == "reverse"
-    cycle = _first_cycle(rows_of(G, reverse), G.nbunch_iter(source))
+    if isinstance(graph, ReachGraph):
+        roots = None if source is None else G.nbunch_iter(source)
+        cycle = load("nx_direach.backend.on_arrays").cycle_from(graph, roots, reverse)
+    else:
+        cycle = _first_cycle(rows_of(G, reverse), G.nbunch_iter(source))
     if cycle is None:
         raise nx.NetworkXNoCycle("No cycle found.")
     edges: list[tuple[Any, ...]] = [edge[::-1] if reverse else edge for edge in pairwise(cycle)]
@@ -37,9 +45,11 @@ def is_directed_acyclic_graph(G: Any) -> bool:
     return is_acyclic(G)
 
 
-def is_acyclic(G: nx.DiGraph) -> bool:
-    """The answer for a readable graph, which is remembered until that changes."""
-    record = checked_record(G)
+def is_acyclic(G: Any, recount: bool = True) -> bool:
+    """The answer for a prepared or readable graph, which is remembered until that changes."""
+    if isinstance(G, ReachGraph):
+        return G.digraph.is_acyclic
+    record = checked_record(G, recount=recount)
     if record is None:
         return _first_cycle(rows_of(G), G) is None
     if record.graph is not None and kernels_work():

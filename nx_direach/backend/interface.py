@@ -16,6 +16,7 @@ import networkx as nx
 
 from _nx_direach import COMPILED_GENERATORS, FUNCTIONS
 from nx_direach.backend import policy, route
+from nx_direach.graph.networkx_view import networkx_view
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.live.kernels import do_without_kernels
 from nx_direach.runtime.loading import KernelError, load
@@ -64,14 +65,21 @@ def implementation(name: str) -> Callable[..., Any]:
 
 
 def _stand_in(name: str) -> Callable[..., Any]:
-    """The function `name`, which NetworkX answers if compiled code that nobody asked for fails."""
+    """The function `name`, which NetworkX answers if compiled code that nobody asked for fails.
 
-    def call(*args: Any, **kwargs: Any) -> Any:
+    It also answers what we refuse for a prepared graph, which no other backend could take.
+    """
+
+    def call(G: Any, *args: Any, **kwargs: Any) -> Any:
         try:
-            return implementation(name)(*args, **kwargs)
+            return implementation(name)(G, *args, **kwargs)
         except KernelError as error:
-            do_without_kernels(args[0] if args else kwargs["G"], error)
-        return getattr(nx, name).orig_func(*args, **kwargs)
+            do_without_kernels(G, error)
+        except NotImplementedError:
+            if not isinstance(G, ReachGraph):
+                raise
+            G = networkx_view(G)
+        return getattr(nx, name).orig_func(G, *args, **kwargs)
 
     def stream(G: Any, *args: Any, **kwargs: Any) -> Iterator[Any]:
         # NetworkX may have to read an argument again.

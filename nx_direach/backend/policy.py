@@ -8,7 +8,6 @@ conversion pays what NetworkX would spend into the graph's account, and takes th
 it. Those estimates err low, so that a doubtful call stays with NetworkX.
 """
 
-from collections.abc import Sized
 from typing import Any
 
 import networkx as nx
@@ -79,16 +78,7 @@ def pass_for_each_node(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
     return _rent_or_buy(G, passes=len(G) / 4, searches=len(G))
 
 
-def search_for_each_pair(G: nx.Graph, pairs: Any = None, **kwargs: Any) -> str | None:
-    n = len(G)
-    count = n**2 // 2 if pairs is None else len(pairs) if isinstance(pairs, Sized) else n
-    # NetworkX keeps each node's ancestors, and then only intersects them.
-    return _rent_or_buy(G, _FEW_PASSES, min(count, n) + count / 32, reverse=True)
-
-
-def _rent_or_buy(
-    G: nx.Graph, passes: float = 0, searches: float = 0, reverse: bool = False
-) -> str | None:
+def _rent_or_buy(G: nx.Graph, passes: float = 0, searches: float = 0) -> str | None:
     if not is_readable(G):
         return _UNREADABLE
     if not may_search(G):
@@ -105,7 +95,7 @@ def _rent_or_buy(
         account.pay(CALL_STEPS * searches)
         for node in sample:
             if due := account.shortfall():
-                account.pay(weight * steps_from(G, node, due / weight, reverse))
+                account.pay(weight * steps_from(G, node, due / weight))
     return None if account.is_paid_up() else "the calls so far have not paid for compiled code"
 
 

@@ -6,18 +6,18 @@ from typing import Any
 import networkx as nx
 
 from nx_direach.backend.cycles import is_acyclic
-from nx_direach.live.rows import require_readable, rows_of
+from nx_direach.live.rows import as_readable, rows_of
 
 Nodes = set[Hashable] | frozenset[Hashable]
 
 
 def is_d_separator(G: Any, x: Any, y: Any, z: Any) -> bool:
-    require_readable(G)
+    graph, G = G, as_readable(G)
     groups = [{nodes} if nodes in G else nodes for nodes in (x, y, z)]
     if not _are_disjoint_nodes(G, groups):
         # NetworkX words the error, or knows what to make of another container.
         return nx.is_d_separator(G, x, y, z, backend="networkx")
-    if not is_acyclic(G):
+    if not is_acyclic(graph):
         raise nx.NetworkXError("graph should be directed acyclic")
     return not _is_connected(G, *groups)
 

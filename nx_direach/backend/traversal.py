@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 from networkx.classes.coreviews import FilterMultiAdjacency
 
-from nx_direach.live.rows import Computed, Rows, most_nodes, require_readable, rows_of
+from nx_direach.live.rows import Computed, Rows, as_readable, most_nodes, rows_of
 from nx_direach.live.searches import COUNT_STEPS
 
 Edge = tuple[Hashable, Hashable]
@@ -21,8 +21,8 @@ def bfs_edges(
     depth_limit: Any = None,
     sort_neighbors: Sort | None = None,
 ) -> Iterator[Edge]:
-    require_readable(G)
-    rows = rows_of(G, reverse)
+    G = as_readable(G)
+    rows = rows_of(G, reverse, lasting=True)
     if sort_neighbors is not None:
         rows = _sorted(rows, sort_neighbors)
     return _edges(G, source, rows, depth_limit)
@@ -84,4 +84,4 @@ def _edges(G: nx.Graph, source: Hashable, rows: Rows, depth_limit: Any) -> Itera
             if worth_counting:
                 steps += len(row)
                 if steps > worth_counting:
-                    n, worth_counting = len(G), 0
+                    n, worth_counting = len(seen.union(G)), 0  # some may have been removed

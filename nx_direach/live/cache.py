@@ -112,18 +112,18 @@ def checked_record(G: nx.Graph, *, recount: bool = True) -> Record | None:
     return record
 
 
-def seems_converted(G: nx.Graph) -> bool:
-    return (record := record_of(G)) is not None and record.graph is not None
+def watch(G: nx.Graph, *, closely: bool = False) -> Callable[[], bool]:
+    """For generators: a test of whether `G`, or the graph beneath it, may have changed since.
 
-
-def watch(G: nx.Graph) -> Callable[[], bool]:
-    """For generators: a test of whether `G`, or the graph beneath it, may have changed since."""
+    Only `closely`, at ten times the cost, does it notice a bulk mutator that starts later and has
+    not ended.
+    """
     base = base_of(G)
     cache = getattr(base, "__networkx_cache__", None)
-    if cache is None:
+    if cache is None or (not closely and is_being_changed(base)):
         return lambda: True
     token = cache.setdefault(_TOKEN, [])
-    return lambda: cache.get(_TOKEN) is not token or is_being_changed(base)
+    return lambda: cache.get(_TOKEN) is not token or (closely and is_being_changed(base))
 
 
 def is_plain(G: nx.Graph) -> bool:

@@ -11,6 +11,9 @@ import networkx as nx
 from networkx.classes.coreviews import FilterAdjacency, FilterAtlas, FilterMultiAdjacency
 from networkx.classes.filters import no_filter, show_nodes
 
+from nx_direach.graph.networkx_view import networkx_view
+from nx_direach.graph.reach_graph import ReachGraph
+
 
 class Computed:
     """Rows that a function gives. Searches subscript a table, which for a dict beats a call."""
@@ -20,6 +23,17 @@ class Computed:
 
     def __getitem__(self, node: Hashable) -> Any:
         return self._row_of(node)
+
+
+class _Fetched(dict[Hashable, Any]):
+    """The rows of `adjacency`, each kept once it has been asked for."""
+
+    def __init__(self, adjacency: Mapping[Hashable, Any]) -> None:
+        self._adjacency = adjacency
+
+    def __missing__(self, node: Hashable) -> Any:
+        row = self[node] = self._adjacency[node]
+        return row
 
 
 Table = dict[Hashable, Collection[Hashable]] | Computed
@@ -42,9 +56,13 @@ def is_readable(G: Any, readers: frozenset[str] = READERS) -> bool:
     return kind in NETWORKX_CLASSES or (isinstance(G, nx.Graph) and not overrides(kind, readers))
 
 
-def require_readable(G: Any) -> None:
-    if not is_readable(G):
-        raise NotImplementedError("this function reads a NetworkX graph's own dicts")
+def as_readable(G: Any) -> nx.Graph:
+    """`G` itself, or a view of a prepared graph. Any other is left to NetworkX."""
+    if is_readable(G):
+        return G
+    if isinstance(G, ReachGraph):
+        return networkx_view(G)
+    raise NotImplementedError("this function reads a NetworkX graph's own dicts")
 
 
 def overrides(kind: type, names: frozenset[str]) -> bool:
@@ -55,8 +73,11 @@ def overrides(kind: type, names: frozenset[str]) -> bool:
     return False
 
 
-def rows_of(G: nx.Graph, reverse: bool = False) -> Rows:
-    """The successors in a readable graph, or with `reverse` the predecessors."""
+def rows_of(G: nx.Graph, reverse: bool = False, lasting: bool = False) -> Rows:
+    """The successors in a readable graph, or with `reverse` the predecessors.
+
+    With `lasting`, the test still works on a row that was fetched before its node was removed.
+    """
     adjacency = G._pred if reverse and G.is_directed() else G._adj
     if type(adjacency) is dict:
         return adjacency, None
@@ -65,6 +86,7 @@ def rows_of(G: nx.Graph, reverse: bool = False) -> Rows:
         layers.append(adjacency)
         adjacency = adjacency._atlas
     if layers and type(layers[0]) is FilterMultiAdjacency:
+        adjacency = _Fetched(adjacency) if lasting else adjacency
         return _multigraph_table(adjacency, layers), _multigraph_test(adjacency, layers)
     return _table(adjacency), _test(layers)
 

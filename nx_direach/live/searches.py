@@ -89,10 +89,10 @@ def reach_each(
     return answers
 
 
-def steps_from(G: nx.Graph, source: Hashable, limit: float, reverse: bool = False) -> int:
+def steps_from(G: nx.Graph, source: Hashable, limit: float) -> int:
     """The steps that a search takes, or some number above `limit`."""
     seen = {source}
-    return _run(G, spread(rows_of(G, reverse), seen), seen, limit)
+    return _run(G, spread(rows_of(G), seen), seen, limit)
 
 
 def has_path(G: nx.Graph, source: Hashable, target: Hashable) -> bool | None:

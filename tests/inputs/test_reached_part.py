@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_direach as nxd
-from nx_direach.live.cache import seems_converted
+from nx_direach.live.cache import record_of
 
 
 def among_strangers(G):
@@ -37,7 +37,7 @@ def test_a_part_gives_the_answer_of_the_whole(small, data):
     cutoff, reverse = data.draw(st.sampled_from([None, 0, 1, 2])), data.draw(st.booleans())
     options = {"cutoff": cutoff, "reverse": reverse}
     R = nx.multi_source_reachability(G, sources, targets, **options)
-    assert is_partial(R) and not seems_converted(G)
+    assert is_partial(R) and not record_of(G).graph
     whole = nxd.multi_source_reachability(nxd.prepare(G), sources, targets, method="bfs", **options)
     for found in R, pickle.loads(pickle.dumps(R)):
         assert (found.sources, found.targets) == (whole.sources, whole.targets)
@@ -76,7 +76,7 @@ def test_a_large_part_or_many_calls_convert_the_whole():
     G = nx.path_graph(5000, nx.DiGraph)
     assert not is_partial(nx.multi_source_reachability(G.copy(), 0))
     partial = [is_partial(nx.multi_source_reachability(G, 4990)) for _ in range(20)]
-    assert partial[0] and partial == sorted(partial, reverse=True) and seems_converted(G)
+    assert partial[0] and partial == sorted(partial, reverse=True) and record_of(G).graph
 
 
 def test_unknown_nodes_are_named():

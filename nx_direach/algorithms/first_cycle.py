@@ -1,0 +1,44 @@
+"""The first cycle that a depth-first search closes, found without one.
+
+The search never backs out of an id that leads to a cycle, and any other id changes nothing. So its
+path goes from each id to the first successor that leads to a cycle, until it meets itself.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from nx_direach.blocks.options import Options
+from nx_direach.graph.adjacency import Array, as_ids
+from nx_direach.graph.digraph import Digraph
+from nx_direach.planner.driver import reach_from
+
+_NO_CYCLE = -1
+
+
+def first_cycle(graph: Digraph, roots: Array, options: Options) -> list[int] | None:
+    """Its ids, with the first again at the end."""
+    if graph.is_acyclic:
+        return None
+    following = _towards_cycles(graph, options)
+    roots = roots[following[roots] != _NO_CYCLE]
+    if len(roots) == 0:
+        return None
+    vertex, place_of = roots.item(0), dict[int, int]()
+    while vertex not in place_of:
+        place_of[vertex] = len(place_of)
+        vertex = following.item(vertex)
+    return [*list(place_of)[place_of[vertex] :], vertex]
+
+
+def _towards_cycles(graph: Digraph, options: Options) -> Array:
+    components, edges = graph.condensation.components, graph.edges(options.reverse)
+    on_cycles = np.concatenate([components.leaders()[components.sizes > 1], graph.self_loops])
+    backwards = replace(options, reverse=not options.reverse)
+    leading = reach_from(graph, as_ids(np.unique(on_cycles)), backwards)
+    leads = np.zeros(graph.n, bool)
+    leads[leading] = True
+    useful = np.flatnonzero(leads[edges.indices])
+    following = np.full(graph.n, _NO_CYCLE, np.int32)
+    following[leading] = edges.indices[useful[useful.searchsorted(edges.indptr[leading])]]
+    return following
