@@ -10,7 +10,12 @@ from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import PartialLabels
 from nx_direach.inputs.from_networkx import convert_rows
-from nx_direach.live.rows import Rows, rows_of
+from nx_direach.live.rows import Rows, most_nodes, rows_of
+
+# For each node, finding and converting a part costs about three times what converting it all does.
+_SMALL_PART = 1 / 4
+# Of many starts, one in so many go first, and may find this share of a small part.
+_MANY_STARTS, _PILOT_STEP, _PILOT_SHARE = 64, 32, 1 / 8
 
 
 @dataclass(frozen=True)
@@ -27,18 +32,22 @@ class Part:
 
 def reached_part(
     G: nx.Graph,
-    starts: Iterable[Hashable],
-    others: Iterable[Hashable],
+    starts: list[Hashable],
+    others: list[Hashable],
     reverse: bool,
     cutoff: int | None,
-    most: float,
 ) -> Part | None:
     """The edges that searches from `starts` follow, turned round if they go in `reverse`.
 
-    The part has the `others` too. It is None if the searches find more than `most` nodes.
+    The part has the `others` too. It is None if it would not be small.
     """
     row_of, shows = rows = rows_of(G, reverse)
+    most, pilots = most_nodes(G) * _SMALL_PART - len(others), starts[::_PILOT_STEP]
     try:
+        if len(starts) < _MANY_STARTS:
+            most /= 2  # nothing warns that the search will be in vain
+        elif len(starts) > most or explore(rows, pilots, cutoff, most * _PILOT_SHARE) is None:
+            return None
         found = explore(rows, starts, cutoff, most)
     except KeyError:  # a malformed graph, of which the whole conversion tells
         return None

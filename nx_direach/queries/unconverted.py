@@ -21,7 +21,7 @@ from nx_direach.graph.labels import Labels, PartialLabels
 from nx_direach.inputs.reached_part import Part, explore, reached_part
 from nx_direach.live import searches as live
 from nx_direach.live.account import Account
-from nx_direach.live.rows import is_readable, most_nodes, rows_of
+from nx_direach.live.rows import is_readable, rows_of
 from nx_direach.planner.driver import solve
 from nx_direach.queries.nodes import distinct_nodes
 from nx_direach.results.rows import Axis
@@ -32,8 +32,6 @@ Nodes = list[Hashable]
 
 _LIVE = Plan("bfs", "the searches cost less than converting the graph")
 _NO_KERNELS = Plan("bfs", "the graph was searched where it lies")
-# Finding and converting a part costs several times as much for each node as converting it all.
-_SMALL_PART = 1 / 8
 # What a part costs, in steps of a live search: to set the products up, and for each node and edge.
 _PART_STEPS, _PART_STEPS_EACH = 15_000, 15
 # Python's sets take this much for each pair. The fewest pairs are allowed whatever the budget.
@@ -99,8 +97,7 @@ def reachability_without_kernels(
 
 def small_part(G: Any, starts: Nodes, others: Nodes, options: Options) -> Part | None:
     """What `starts` reach, with the `others`; or None if that is much of `G`."""
-    most = most_nodes(G) * _SMALL_PART - len(others)
-    part = reached_part(G, starts, others, options.reverse, options.cutoff, most)
+    part = reached_part(G, starts, others, options.reverse, options.cutoff)
     if part is not None:  # once such calls have cost as much as converting all of it, we do
         size = part.digraph.n + part.digraph.m
         Account(G).pay(part.labels.n + _PART_STEPS + _PART_STEPS_EACH * size)
