@@ -4,14 +4,20 @@ A sweep carries a fuel gauge for each of 64 sources. Every hop burns one unit an
 the fullest gauge that arrives, so the emptiest gauge left anywhere shows the greatest distance.
 """
 
+from typing import Annotated
+
 import numpy as np
 
 from nx_direach.blocks.simd import decrement, join, load, negate, store, zeros
 from nx_direach.blocks.tiles import shape_of, zero_tile
-from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.signatures import Int32s, Int64s, Tile, widths
 from nx_direach.runtime.threads import checkpoint, parallel_map
+
+_Shape = Annotated[
+    tuple[int, ...], widths(np.uint8, 64) + widths(np.uint16, 64) + widths(np.uint32, 64)
+]
 
 
 def hop_diameter(dag: Dag, limit: int, threads: int) -> int:
@@ -45,13 +51,13 @@ def _farthest(dag: Dag, lane: np.dtype[np.unsignedinteger], limit: int, threads:
 
 @compiled_pass
 def _burn(
-    indptr: Array,
-    indices: Array,
+    indptr: Int64s,
+    indices: Int32s,
     first: int,
     full: int,
-    tile: Array,
-    shape: tuple[int, ...],
-    burnt: Array,
+    tile: Tile,
+    shape: _Shape,
+    burnt: Tile,
 ) -> None:
     # Negated, a gauge reads distance + 1, and a vertex that was never reached still reads 0.
     most = load(burnt, 0, shape)

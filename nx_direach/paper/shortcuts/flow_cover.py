@@ -17,6 +17,7 @@ from nx_direach.graph.digraph import Dag, Digraph
 from nx_direach.paper.shortcuts.greedy_cover import chains_from
 from nx_direach.runtime.compiler import compiled_pass, prefetch
 from nx_direach.runtime.memory import require
+from nx_direach.runtime.signatures import Int32Rows, Int32s
 
 _UNBOUNDED = 2**31 - 1
 _BYTES_PER_ARC = 50
@@ -88,7 +89,7 @@ def _build_network(dag: Dag, slack: int) -> tuple[Array, Array, Array]:
 
 @compiled_pass
 def _measure_from_sink(
-    nodes: Array, arcs: Array, gain: int, search: int, cursor: Array, found: Array
+    nodes: Int32Rows, arcs: Int32Rows, gain: int, search: int, cursor: Int32s, found: Int32s
 ) -> int:
     """List the nodes from which tight arcs lead to the sink, count those, and return the length.
 
@@ -118,15 +119,15 @@ def _measure_from_sink(
 
 @compiled_pass
 def _push_units(
-    nodes: Array,
-    arcs: Array,
-    mates: Array,
-    flow: Array,
-    fed: Array,
+    nodes: Int32Rows,
+    arcs: Int32Rows,
+    mates: Int32s,
+    flow: Int32s,
+    fed: Int32s,
     slack: int,
-    found: Array,
-    cursor: Array,
-    path: Array,
+    found: Int32s,
+    cursor: Int32s,
+    path: Int32s,
 ) -> int:
     """Send units along tight arcs, depth first towards the sink. Return their number."""
     units, search = 0, nodes[found[0], _SEARCH]
@@ -165,13 +166,13 @@ def _push_units(
 
 @compiled_pass
 def _raise_potentials(
-    nodes: Array,
-    arcs: Array,
+    nodes: Int32Rows,
+    arcs: Int32Rows,
     slack: int,
-    buckets: Array,
-    entries: Array,
-    links: Array,
-    queue: Array,
+    buckets: Int32s,
+    entries: Int32s,
+    links: Int32s,
+    queue: Int32s,
 ) -> int:
     """Dial's search in reduced costs, with a bucket for each unit of gain. Return the sink's."""
     gain = to_sink = len(buckets)
@@ -215,7 +216,7 @@ def _raise_potentials(
 
 @compiled_pass
 def _decompose(
-    nodes: Array, arcs: Array, flow: Array, fed: Array, cursor: Array, chain_of: Array
+    nodes: Int32Rows, arcs: Int32Rows, flow: Int32s, fed: Int32s, cursor: Int32s, chain_of: Int32s
 ) -> int:
     """Follow each unit of flow. Its chain is the vertices that it is the first to pass."""
     count = 0

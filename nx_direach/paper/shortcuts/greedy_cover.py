@@ -14,9 +14,12 @@ from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.paper.shortcuts.strands import strands_beside
 from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.signatures import Int32s, Int64s
 
 # Threading costs as much as several passes, so it follows passes 1, 8, 64 and so on.
 _THREADING_GAP = 8
+# Passes of so many steps in all take a millisecond, and threading a good part of that at the least.
+_FEW_STEPS = 1 << 19
 
 
 def greedy_cover(dag: Dag, slack: int) -> Adjacency:
@@ -26,13 +29,18 @@ def greedy_cover(dag: Dag, slack: int) -> Adjacency:
     parent, below, heir = np.empty((3, dag.n + 1), np.int32)
     count, passes, next_threading = 0, 0, 1
     while _heaviest_paths(incoming.indptr, incoming.indices, chain_of, rank, parent) > slack:
-        if passes == next_threading:
+        if passes == next_threading and _may_take_long(dag, slack, chain_of):
             count = _add_strands(dag, slack, count, chain_of)
             next_threading *= _THREADING_GAP
         else:
             count = _peel(parent, slack, count, chain_of, below, heir)
             passes += 1
     return chains_from(chain_of, count)
+
+
+def _may_take_long(dag: Dag, slack: int, chain_of: Array) -> bool:
+    """Each pass covers more than `slack` vertices, which bounds the number that are left."""
+    return int(np.count_nonzero(chain_of < 0)) // (slack + 1) * (dag.n + dag.m) > _FEW_STEPS
 
 
 def _add_strands(dag: Dag, slack: int, count: int, chain_of: Array) -> int:
@@ -57,7 +65,7 @@ def chains_from(chain_of: Array, count: int) -> Adjacency:
 
 @compiled_pass
 def _heaviest_paths(
-    indptr: Array, indices: Array, chain_of: Array, rank: Array, parent: Array
+    indptr: Int64s, indices: Int32s, chain_of: Int32s, rank: Int64s, parent: Int32s
 ) -> int:
     """A vertex's `rank` has its weight in the high half, less its number of children.
 
@@ -79,7 +87,9 @@ def _heaviest_paths(
 
 
 @compiled_pass
-def _peel(parent: Array, slack: int, count: int, chain_of: Array, below: Array, heir: Array) -> int:
+def _peel(
+    parent: Int32s, slack: int, count: int, chain_of: Int32s, below: Int32s, heir: Int32s
+) -> int:
     n = len(chain_of)
     for each in range(n + 1):
         below[each], heir[each] = 0, -1

@@ -19,17 +19,18 @@ from nx_direach.runtime.threads import parallel_map
 from nx_direach.searches.search import search_paths
 from nx_direach.searches.sweep import sweep
 
-_LANES = capacity(ROW_BYTES[-1], ranked=True)
+_FEWEST_LANES, _LANES = capacity(ROW_BYTES[0], ranked=True), capacity(ROW_BYTES[-1], ranked=True)
 # A sweep for a tile of chains costs as much as a search that finds this share of the vertices.
 _SWEEP_SHARE = 1 / 4
 
 
 def link_by_search(dag: Dag, is_sampled: Array, chains: Adjacency) -> Iterator[Edges]:
-    """A search for each chain, or a sweep for several for as long as they reach so much."""
+    """A search for each chain, or a sweep for several if they are few or reach so much."""
     paths, sampled, share = _backwards(chains), np.flatnonzero(is_sampled), 0.0
+    are_few = paths.n <= _LANES  # these take the narrowest tile, whose code the cover has used
     while paths.n:
-        if share * _LANES > _SWEEP_SHARE:
-            batch = paths.rows(0, _LANES)
+        if are_few or share * _LANES > _SWEEP_SHARE:
+            batch = paths.rows(0, _FEWEST_LANES if are_few else _LANES)
             tails, heads = _in_tile(sweep(dag, batch, ranked=True, reverse=True), sampled, batch)
             done, share = batch.n, len(tails) / max(len(sampled), 1) / batch.n
         else:

@@ -2,19 +2,20 @@
 
 If x reaches a place on a known chain, and that place or a later one reaches y, then x reaches y.
 So each uncovered vertex spans an interval of places, and the vertices are threaded into strands
-as one schedules intervals: in order of their starts, each joins the oldest strand that has ended.
+as one schedules intervals: in order of their starts, each joins a strand that has ended.
+Old strands are preferred, so that a few grow long.
 """
-
-from heapq import heappop, heappush
 
 import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag
-from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.compiler import compiled_helper, compiled_pass
+from nx_direach.runtime.signatures import Bools, Int32s, Int64s
 from nx_direach.searches.sweep import sweep
 
-_NEVER = 1 << 62
+# A heap would find the very oldest strand, and give no fewer chains.
+_MOST_OVERTAKEN = 8
 
 
 def strands_beside(dag: Dag, chains: Adjacency, uncovered: Array) -> Array:
@@ -26,46 +27,60 @@ def strands_beside(dag: Dag, chains: Adjacency, uncovered: Array) -> Array:
     starts = sweep(dag, Adjacency(whole, chains.indices), ranked=True, reverse=False)[uncovered, 0]
     mirrored = sweep(dag, Adjacency(whole, chains.indices[mirror]), ranked=True, reverse=True)
     ends = np.append(0, mirror + 1)[mirrored[uncovered, 0]]
-    # Starts never fall along an edge, so their order is topological too.
-    by_start, by_end = (Adjacency.from_edges(chains.m + 1, at, uncovered) for at in (starts, ends))
-    strand_of, is_last = np.empty(dag.n, np.int32), np.zeros(dag.n, bool)
-    incoming = dag.predecessors.indptr, dag.predecessors.indices
-    intervals = by_start.indptr, by_start.indices, by_end.indptr, by_end.indices
-    _thread(*incoming, *intervals, np.append(-1, chain), strand_of, is_last)
+    # At each place the ends come first. Starts never fall along an edge, so they stay topological.
+    places, events = np.append(ends[ends > 0], starts), np.append(~uncovered[ends > 0], uncovered)
+    at = Adjacency.from_edges(chains.m + 1, places, events)
+    strand_of, ended = np.empty((2, dag.n), np.int32)
+    incoming, is_last = dag.predecessors, np.zeros(dag.n, bool)
+    pieces = np.append(0, at.indptr[chains.indptr + 1])
+    _thread(incoming.indptr, incoming.indices, pieces, at.indices, strand_of, ended, is_last)
     return strand_of[uncovered]
 
 
 @compiled_pass
 def _thread(
-    indptr: Array,
-    tails: Array,
-    start_indptr: Array,
-    starting: Array,
-    end_indptr: Array,
-    ending: Array,
-    chain_at: Array,
-    strand_of: Array,
-    is_last: Array,
+    indptr: Int64s,
+    tails: Int32s,
+    pieces: Int64s,
+    events: Int32s,
+    strand_of: Int32s,
+    ended: Int32s,
+    is_last: Bools,
 ) -> None:
-    # A heap of strands that have ended on this chain, with their last vertices in the low bits.
-    ended, count = [_NEVER], 0
-    for place in range(len(chain_at)):
-        if place and chain_at[place] != chain_at[place - 1]:
-            ended = [_NEVER]
-        for entry in range(end_indptr[place], end_indptr[place + 1] if place else 0):
-            if is_last[ending[entry]]:
-                heappush(ended, strand_of[ending[entry]] << 31 | ending[entry])
-        for entry in range(start_indptr[place], start_indptr[place + 1]):
-            vertex, before = starting[entry], -1
+    """An event is a vertex that starts, or the complement of one that ends.
+
+    `pieces` divides the events into those before any chain, and those along each.
+    """
+    count = 0
+    for piece in range(len(pieces) - 1):
+        top = 0  # of a stack of the vertices that have ended on this chain
+        for event in range(pieces[piece], pieces[piece + 1]):
+            vertex, before = events[event], -1
+            if vertex < 0:
+                if is_last[~vertex]:
+                    _push(ended, top, ~vertex, strand_of)
+                    top += 1
+                continue
             for edge in range(indptr[vertex], indptr[vertex + 1]):
                 tail = tails[edge]
                 if is_last[tail] and (before < 0 or strand_of[tail] < strand_of[before]):
                     before = tail
-            while before < 0 and len(ended) > 1:
-                other = heappop(ended) & 0x7FFFFFFF
-                before = other if is_last[other] else -1
+            while before < 0 and top > 0:
+                top -= 1
+                before = ended[top] if is_last[ended[top]] else -1
             if before < 0:
                 strand_of[vertex], count = count, count + 1
             else:
                 strand_of[vertex], is_last[before] = strand_of[before], False
             is_last[vertex] = True
+
+
+@compiled_helper
+def _push(stack: Array, top: int, vertex: int, strand_of: Array) -> None:
+    """Put `vertex` on the stack, but beneath a few of older strands."""
+    slot = top
+    while slot > 0 and slot > top - _MOST_OVERTAKEN:
+        if strand_of[stack[slot - 1]] > strand_of[vertex]:
+            break
+        stack[slot], slot = stack[slot - 1], slot - 1
+    stack[slot] = vertex

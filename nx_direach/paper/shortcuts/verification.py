@@ -12,6 +12,7 @@ from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.paper.shortcuts.diameter import hop_diameter
 from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.signatures import Int32s, Int64s
 from nx_direach.searches.search import search_piece
 
 # The diameter costs about one step of a search for each source and so many vertices and edges.
@@ -53,7 +54,7 @@ def hop_bounds(dag: Dag, trunk: Array, crossing: int) -> Array:
 
 @compiled_pass
 def _follow_from_trunk(
-    indptr: Array, indices: Array, place: Array, last: Array, hops: Array
+    indptr: Int64s, indices: Int32s, place: Int32s, last: Int32s, hops: Int32s
 ) -> None:
     """The last place that reaches each vertex, or 0, and in how many hops."""
     for vertex in range(len(place)):
@@ -69,16 +70,16 @@ def _follow_from_trunk(
 
 @compiled_pass
 def _follow_to_trunk(
-    indptr: Array,
-    indices: Array,
-    place: Array,
-    last: Array,
-    levels: Array,
-    levels_before: Array,
-    first: Array,
-    hops: Array,
-    beside: Array,
-    height: Array,
+    indptr: Int64s,
+    indices: Int32s,
+    place: Int32s,
+    last: Int32s,
+    levels: Int32s,
+    levels_before: Int32s,
+    first: Int32s,
+    hops: Int32s,
+    beside: Int32s,
+    height: Int32s,
 ) -> None:
     """The first place that each vertex reaches, the hops to it, and bounds on its other paths."""
     for vertex in range(len(place) - 1, -1, -1):

@@ -38,7 +38,9 @@ def best_gain(G, slack):
 
 @pytest.mark.parametrize("cover", ["greedy", "flow"])
 @pytest.mark.parametrize("slack", SLACKS)
-def test_few_disjoint_chains_leave_little_of_any_path(slack, cover):
+@pytest.mark.parametrize("few_steps", [-1, greedy_cover._FEW_STEPS], ids=["threaded", "peeled"])
+def test_few_disjoint_chains_leave_little_of_any_path(slack, cover, few_steps, monkeypatch):
+    monkeypatch.setattr(greedy_cover, "_FEW_STEPS", few_steps)
     for seed, (n, m, span) in enumerate(SHAPES * 4):
         G = support.random_dag(n, m, seed, span)
         chains = nxd.chain_cover(G, slack, cover=cover)
