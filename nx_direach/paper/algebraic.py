@@ -10,8 +10,9 @@ from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.digraph import Digraph, Grouping
 from nx_direach.paper.direach import recur_direach, with_shortcut
 from nx_direach.paper.matrices import Operand
-from nx_direach.paper.shortcuts.builder import Builder, default_diameter
+from nx_direach.paper.shortcuts.builder import Builder
 from nx_direach.paper.sources import Rows, Sources, TooManyPairsError, narrowing
+from nx_direach.paper.thinning import thinned
 from nx_direach.runtime.suitesparse import HAS_PYTHON_GRAPHBLAS
 from nx_direach.searches.probe import probe
 from nx_direach.searches.runner import Blocks, Query, Runner
@@ -29,8 +30,10 @@ def shortcut_runner(query: Query) -> Runner:
     """The paper's Algorithm 1, DiReach; with a depth above 0, its Algorithm 2."""
     options, condensation = query.options, query.graph.condensation
     G, k = condensation.dag, options.depth
-    D = options.diameter or default_diameter(G)
+    if options.diameter is None:  # whoever chooses D means the graph as it is
+        G = thinned(G, options.max_memory)
     builder = Builder.kept_by(G, options)
+    D = options.diameter or builder.diameter_for(G, query.seeds.n)
     shortened = with_shortcut(G, D, k, builder)
     reach = partial(recur_direach, G, D=D, k=k, builder=builder)
     runner = _runner(query, shortened, condensation.components, reach)

@@ -36,11 +36,11 @@ call = _calling(types.none, ir.VoidType())
 
 
 @intrinsic
-def array_at(_: Any, address: Any, like: Any) -> Any:
-    """The C array at `address`, with the dtype of the array `like`."""
-    pointer = types.CPointer(like.dtype)
+def words_at(_: Any, address: Any) -> Any:
+    """The C array of 64-bit integers at `address`."""
+    pointer = types.CPointer(types.int64)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.inttoptr(args[0], context.get_value_type(pointer))
 
-    return pointer(types.int64, like), generate
+    return pointer(types.int64), generate

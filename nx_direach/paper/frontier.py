@@ -1,179 +1,172 @@
 """The loop of Algorithm 1, compiled: B <- B * (A + I), for a tile B.
 
-Only the vertices that have changed since they were last multiplied can change others. They wait
-in a list for each band. A product takes those of the first band that has any, and its result is
-merged into B, which is the identity's share. When none wait, B is the fixed point. With a single
-band, k products leave exactly what is reached within k hops.
+Only a vertex that has changed can change others, so no product needs all of A. One that *pushes*
+has just those vertices in its vector. One that *pulls* has all of B there, and their successors
+as its mask. Either kind of vertex waits in a list for its band. A product takes the first band that
+has any, and its result is added to B, which is the identity's share. When none wait, B is the fixed
+point. With a single band, k products leave exactly what is reached within k hops.
+
+The semiring's own operators copy and add the rows, so one kernel serves every type of tile.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from nx_direach.blocks.simd import differ, join, load, store, zeros
 from nx_direach.graph.adjacency import Array
-from nx_direach.paper.calls import array_at, call, call_for_address, call_for_status
-from nx_direach.runtime.compiler import compiled, prefetch
+from nx_direach.paper.calls import call, call_for_address, call_for_status, words_at
+from nx_direach.runtime.compiler import compiled, compiled_helper, prefetch, unsigned
+from nx_direach.runtime.signatures import Bools, Int32s, Int64Rows, Int64s
 
 _BANDS_AHEAD = 8
+_ROWS_AHEAD = 16
 
-# The columns of `lists`: a band's first link, its waiting vertices, and its products so far.
+# The rows of `lists`: a band's first link, its waiting vertices, and its products so far.
 _FIRST, _SIZE, PRODUCTS = range(3)
 # A vertex's link is one of these, or the id of the next in its list plus _ID.
 _NOT_WAITING, _END, _ID = range(3)
-# The entries of `progress`: no vertex waits before that band, and so many have been reached.
-FIRST_BAND, REACHED = range(2)
-# The entries of `cells`, which GraphBLAS reads and writes by reference.
-_VERTICES, _VALUES, _VERTEX_BYTES, _VALUE_BYTES, _COUNT, _IS_JUMBLED, CELLS = range(7)
+# The entries of `cells`. GraphBLAS reads and writes all but the last by reference, and no vertex
+# waits before that band.
+_VERTICES, _VALUES, _VERTEX_BYTES, _VALUE_BYTES, _COUNT, _IS_JUMBLED, FIRST_BAND, CELLS = range(8)
 # No status of GraphBLAS's own is this.
 NO_MEMORY = 1 << 30
 
 
+class Product(NamedTuple):
+    """The addresses of C functions and their arguments. `taken` is the `mask` or the `vector`."""
+
+    malloc: int
+    free: int
+    pack: int
+    vxm: int
+    unpack: int
+    copy: int
+    add: int
+    result: int
+    mask: int
+    semiring: int
+    vector: int
+    matrix: int
+    descriptor: int
+    taken: int
+    tile: int
+    row_bytes: int
+
+
+class Waiting(NamedTuple):
+    """The lists, and the bands of `matrices.Bands`. Only products that pull have successors."""
+
+    lists: Int64Rows
+    links: Int32s
+    is_reached: Bools
+    places: Int32s
+    shift: int
+    indptr: Int64s
+    successors: Int32s
+
+
 def empty_lists(bands: int) -> Array:
-    lists = np.zeros((bands, 3), np.int32)
-    lists[:, _FIRST] = _END
+    lists = np.zeros((3, bands), np.int64)
+    lists[_FIRST] = _END
     return lists
 
 
 @compiled
-def start(
-    seeds: Array, places: Array, shift: int, lists: Array, links: Array, reached: Array
-) -> int:
-    """Let the seeds wait, and list each once in `reached`. Return their number."""
-    count = 0
-    for vertex in seeds:
-        if links[vertex] == _NOT_WAITING:
-            band = places[vertex] >> shift
-            links[vertex], lists[band, _FIRST] = lists[band, _FIRST], vertex + _ID
-            lists[band, _SIZE] += 1
-            reached[count] = vertex
-            count += 1
-    return count
-
-
-@compiled
 def multiply(
-    addresses: tuple[int, ...],
-    cells: Array,
-    places: Array,
-    shift: int,
-    lists: Array,
-    links: Array,
-    tile: Array,
-    shape: tuple[int, ...],
-    reached: Array,
-    progress: Array,
+    P: Product,
+    waiting: Waiting,
+    cells: Int64s,
+    seeds: int,
+    count: int,
     least: int,
     cutoff: int,
     entries: int,
 ) -> int:
-    """Multiply until the products have had so many `entries`. Return GraphBLAS's status.
+    """Note `count` new seeds, from a C array, and multiply for a while. Return GraphBLAS's status.
 
-    A product of fewer than `least` vertices takes those of the next few bands too.
+    A product of fewer than `least` vertices takes those of the next few bands too. A band has at
+    most `cutoff` products, and the call ends when they have had so many `entries`.
     """
-    malloc, free = addresses[:2]
-    status, row_bytes = 0, len(shape) * tile.itemsize
-    while status == 0 and entries > 0 and progress[FIRST_BAND] < len(lists):
-        first = last = progress[FIRST_BAND]
-        size = np.int64(lists[first, _SIZE])
-        if size == 0:
-            progress[FIRST_BAND] += 1
-            continue
-        while size < least and last + 1 < min(first + _BANDS_AHEAD, len(lists)):
-            last += 1
-            size += lists[last, _SIZE]
+    lists, first = waiting.lists, cells[FIRST_BAND]
+    vertices, values, status, bands = seeds, cells[_VALUES], 0, lists.shape[1]
+    while True:
+        _add(P, waiting, count, vertices, values)
+        call(P.free, (cells[_VERTICES],))
+        call(P.free, (cells[_VALUES],))
+        while first < bands and (lists[_SIZE, first] == 0 or lists[PRODUCTS, first] == cutoff):
+            first += 1
+        if status != 0 or first == bands or entries <= 0:
+            cells[_VERTICES], cells[_VALUES], cells[FIRST_BAND] = 0, 0, first
+            return status
+        size, stop = lists[_SIZE, first], first + 1
+        while size < least and stop < first + _BANDS_AHEAD and stop < bands:
+            size, stop = size + lists[_SIZE, stop], stop + 1
 
-        cells[_COUNT], cells[_VERTEX_BYTES], cells[_VALUE_BYTES] = size, size * 8, size * row_bytes
-        cells[_VERTICES] = call_for_address(malloc, (cells[_VERTEX_BYTES],))
-        cells[_VALUES] = call_for_address(malloc, (cells[_VALUE_BYTES],))
-        if cells[_VERTICES] == 0 or cells[_VALUES] == 0:
-            status = NO_MEMORY
-        else:
-            _take(first, last, lists, links, tile, shape, cells)
-            if lists[first, PRODUCTS] > cutoff:
-                lists[first, PRODUCTS] = cutoff
-            else:
-                status = _product(addresses, cells)
-                if status == 0:
-                    _merge(cells, places, shift, lists, links, tile, shape, reached, progress)
-        entries -= size + cells[_COUNT]
-        for cell in _VERTICES, _VALUES:
-            if cells[cell] != 0:
-                call(free, (cells[cell],))
-    return status
+        value_bytes = P.row_bytes if P.mask else P.row_bytes * size  # a mask's are all one
+        vertices = cells[_VERTICES] = call_for_address(P.malloc, (8 * size,))
+        values = cells[_VALUES] = call_for_address(P.malloc, (value_bytes,))
+        status = NO_MEMORY
+        if vertices and values:
+            _take(P, lists, waiting.links, first, stop, vertices, values)
+            status = _product(P, cells.ctypes.data, size, value_bytes)
+        vertices, values, count = cells[_VERTICES], cells[_VALUES], cells[_COUNT] * (status == 0)
+        entries -= size + count
 
 
-@compiled
+@compiled_helper
 def _take(
-    first: int,
-    last: int,
-    lists: Array,
-    links: Array,
-    tile: Array,
-    shape: tuple[int, ...],
-    cells: Array,
+    P: Product, lists: Array, links: Array, first: int, stop: int, vertices: int, values: int
 ) -> None:
-    """Empty these bands' lists into the arrays of a sparse vector."""
-    vertices, values, entry = array_at(cells[_VERTICES], cells), array_at(cells[_VALUES], tile), 0
-    for band in range(first, last + 1):
-        link = lists[band, _FIRST]
-        lists[band, PRODUCTS] += link != _END
-        lists[band, _FIRST], lists[band, _SIZE] = _END, 0
+    """Empty these bands' lists into the C arrays of a sparse vector."""
+    entry = 0
+    for band in range(first, stop):
+        link = lists[_FIRST, band]
+        lists[PRODUCTS, band] += link != _END
+        lists[_FIRST, band], lists[_SIZE, band] = _END, 0
         while link != _END:
-            vertex = np.uint32(link - _ID)  # unsigned: no test for a negative index
-            link, links[vertex] = links[vertex], _NOT_WAITING
-            vertices[entry] = vertex
-            store(values, entry, load(tile, vertex, shape))
+            vertex = words_at(vertices)[entry] = link - _ID
+            link, links[unsigned(vertex)] = links[unsigned(vertex)], _NOT_WAITING
+            if not P.mask:
+                call(P.copy, (values + entry * P.row_bytes, P.tile + vertex * P.row_bytes, 0))
             entry += 1
 
 
-@compiled
-def _product(addresses: tuple[int, ...], cells: Array) -> int:
-    """Hand GraphBLAS the arrays of a vector, and take those of its product with the matrix."""
-    _, _, pack, vxm, unpack, vector, product, semiring, matrix = addresses
-    at, null, is_iso, is_jumbled = np.int64(cells.ctypes.data), 0, False, True
-    arrays = at + 8 * _VERTICES, at + 8 * _VALUES
-    operand, result = (vector,), (product,)
-    given = cells[_VERTEX_BYTES], cells[_VALUE_BYTES], is_iso, cells[_COUNT], is_jumbled, null
-    status = call_for_status(pack, operand + arrays + given)
+@compiled_helper
+def _product(P: Product, cells: int, size: int, value_bytes: int) -> int:
+    """Hand GraphBLAS the arrays in `cells`, and take those of the product in their place."""
+    vertices, values, null = cells + 8 * _VERTICES, cells + 8 * _VALUES, 0
+    is_iso, is_jumbled = P.mask != 0, True
+    given = P.taken, vertices, values, 8 * size, value_bytes, is_iso, size, is_jumbled, null
+    status = call_for_status(P.pack, given)
     if status == 0:
-        status = call_for_status(vxm, (product, null, null, semiring, vector, matrix, null))
+        operands = P.result, P.mask, null, P.semiring, P.vector, P.matrix, P.descriptor
+        status = call_for_status(P.vxm, operands)
     if status == 0:
         # With nowhere to say that it is iso, the product has a value for each entry.
-        sizes = at + 8 * _VERTEX_BYTES, at + 8 * _VALUE_BYTES
-        rest = null, at + 8 * _COUNT, at + 8 * _IS_JUMBLED, null
-        status = call_for_status(unpack, result + arrays + sizes + rest)
+        vertex_room, value_room = cells + 8 * _VERTEX_BYTES, cells + 8 * _VALUE_BYTES
+        count, order = cells + 8 * _COUNT, cells + 8 * _IS_JUMBLED
+        wanted = P.result, vertices, values, vertex_room, value_room, null, count, order, null
+        status = call_for_status(P.unpack, wanted)
     return status
 
 
-@compiled
-def _merge(
-    cells: Array,
-    places: Array,
-    shift: int,
-    lists: Array,
-    links: Array,
-    tile: Array,
-    shape: tuple[int, ...],
-    reached: Array,
-    progress: Array,
-) -> None:
-    """Join a product into the tile, and let each vertex that it changes wait."""
-    vertices, values = array_at(cells[_VERTICES], cells), array_at(cells[_VALUES], tile)
-    count, size = cells[_COUNT], progress[REACHED]
-    rows, row_bytes = np.int64(tile.ctypes.data), len(shape) * tile.itemsize
-    for entry in range(min(count, 16)):
-        prefetch(rows + vertices[entry] * row_bytes)
+@compiled_helper
+def _add(P: Product, waiting: Waiting, count: int, vertices: int, values: int) -> None:
+    """Add a product to the tile. Without `values`, these vertices have already changed there."""
+    lists, links, is_reached, places, shift, indptr, successors = waiting
     for entry in range(count):
-        prefetch(rows + vertices[min(entry + 16, count - 1)] * row_bytes)
-        vertex = np.uint32(vertices[entry])
-        old = load(tile, vertex, shape)
-        new = join(old, load(values, entry, shape))
-        if differ(old, new):
-            store(tile, vertex, new)
-            if not differ(old, zeros(tile, shape)):
-                reached[size] = vertex
-                size += 1
-            if links[vertex] == _NOT_WAITING:
-                band = np.uint32(places[vertex] >> shift)
-                links[vertex], lists[band, _FIRST] = lists[band, _FIRST], vertex + _ID
-                lists[band, _SIZE] += 1
-    progress[REACHED] = size
+        if entry + _ROWS_AHEAD < count:
+            prefetch(P.tile + words_at(vertices)[entry + _ROWS_AHEAD] * P.row_bytes)
+        vertex = words_at(vertices)[entry]
+        row = P.tile + vertex * P.row_bytes
+        if values and not call_for_status(P.add, (row, row, values + entry * P.row_bytes)):
+            continue
+        is_reached[vertex] = True
+        # The vertex waits to push, or each of its successors to pull.
+        edge, end = (indptr[vertex], indptr[vertex + 1]) if P.mask else (0, 1)
+        while edge < end:
+            waiter, edge = np.uint32(successors[edge] if P.mask else vertex), edge + 1
+            if links[waiter] == _NOT_WAITING:
+                band = unsigned(places[waiter] >> shift)
+                links[waiter], lists[_FIRST, band] = lists[_FIRST, band], waiter + _ID
+                lists[_SIZE, band] += 1

@@ -14,17 +14,23 @@ from nx_direach.runtime.loading import load
 # A call of GraphBLAS costs as much as following a hundred edges, and a band takes several.
 _LEAST_BAND = 256
 _PLACE_BITS = 31
+# A vertex that pulls reads all its edges again for each change. That pays only in narrow bands.
+_PULLED_BANDS = 64
 # With more edges than this, one call of GraphBLAS may keep Ctrl-C waiting.
 LONG_EDGES = 1 << 22
 
 
 @dataclass(frozen=True)
 class Bands:
-    """Vertex v is in band ``places[v] >> shift``, of `count`. No edge leads to an earlier band."""
+    """Vertex v is in band ``places[v] >> shift``, of `count`. No edge leads to an earlier band.
+
+    `frontier` tells what it means that they `are_pulled`.
+    """
 
     places: Array
     shift: int
     count: int
+    are_pulled: bool = False
 
 
 @dataclass(frozen=True)
@@ -50,15 +56,24 @@ class Operand:
         if dag is None or count <= 1:
             return Bands(self.graph.ungrouped.group_of, _PLACE_BITS, 1)
         bits = (count - 1).bit_length()
-        return Bands(_places(dag, self.reverse), _PLACE_BITS - bits, 1 << bits)
+        # To pull is cheaper for each edge, but takes edges from vertices that nothing reaches. In
+        # a graph that is deep enough for a shortcut, many seeds leave few of those.
+        pulls = count >= _PULLED_BANDS and self.graph is not dag
+        return Bands(_places(dag, self.reverse, pulls), _PLACE_BITS - bits, 1 << bits, pulls)
 
 
 @kept_function
-def _places(dag: Dag, reverse: bool) -> Array:
-    """The share of all vertices and edges that come before each vertex's level."""
+def _places(dag: Dag, reverse: bool, pulls: bool) -> Array:
+    """The share of all vertices and edges that come before each vertex's level.
+
+    The edges that a vertex pulls come before it. So one with very many begins a band, and is not
+    multiplied again for each change among them; and one that pushes very many ends its band.
+    """
     levels = dag.depth - dag.levels if reverse else dag.levels
-    before = offsets(np.bincount(levels, dag.edges(reverse).degrees() + 1).astype(np.int64))
-    return (before[:-1] * (2**_PLACE_BITS / before[-1])).astype(np.int32)[levels]
+    weights = np.bincount(levels, dag.edges(reverse != pulls).degrees() + 1)
+    shares = offsets(weights.astype(np.int64))
+    places = (shares[1:] if pulls else shares[:-1]) * ((2**_PLACE_BITS - 1) / shares[-1])
+    return places.astype(np.int32)[levels]
 
 
 @kept_function

@@ -10,13 +10,11 @@ both LAND and MIN return their other operand: the multiplication is FIRST.
 from dataclasses import dataclass
 from typing import Any
 
-import numba
 import numpy as np
 from suitesparse_graphblas import ffi, lib
 
-from nx_direach.blocks.simd import join, load, store
 from nx_direach.graph.adjacency import Array
-from nx_direach.runtime.compiler import compiled_callback
+from nx_direach.paper.operators import Operators, operators_for
 from nx_direach.runtime.keeper import Keeper, kept_function
 from nx_direach.runtime.suitesparse import check
 
@@ -29,7 +27,7 @@ class WideSemiring:
 
     type: Any
     semiring: Any
-    machine_code: tuple[Any, ...]
+    operators: Operators
 
 
 def semiring_for(tile: Array) -> WideSemiring:
@@ -39,19 +37,8 @@ def semiring_for(tile: Array) -> WideSemiring:
 
 @kept_function
 def _semiring(process: Keeper, lane: np.dtype[Any], width: int) -> WideSemiring:
-    shape = (0,) * width
-
-    def add(result: Any, left: Any, right: Any) -> None:
-        store(result, 0, join(load(left, 0, shape), load(right, 0, shape)))
-
-    def first(result: Any, left: Any, edge: Any) -> None:
-        store(result, 0, load(left, 0, shape))
-
-    pointer = numba.types.CPointer(numba.from_dtype(lane))
-    signature = numba.void(pointer, pointer, pointer)
-    code = tuple(compiled_callback(signature, function) for function in (add, first))
-    add_code, first_code = (ffi.cast("GxB_binary_function", each.address) for each in code)
-
+    code = operators_for(lane, width)
+    add_code, first_code = (ffi.cast("GxB_binary_function", at) for at in (code.add, code.first))
     identity = np.zeros(width, lane)
     wide = _new("Type", lib.GrB_Type_new, identity.nbytes)
     add_op = _new("BinaryOp", lib.GrB_BinaryOp_new, add_code, wide, wide, wide)

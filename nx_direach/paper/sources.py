@@ -46,7 +46,7 @@ class Sources:
     reverse: bool = False
     cutoff: int | None = None
     max_pairs: int | None = None
-    spare: list[tuple[Array, Array]] = field(default_factory=list)
+    spare: list[tuple[Array, ...]] = field(default_factory=list)
 
     def rows(self, A: Operand) -> Rows:
         """B before any product: each row has just its seeds."""

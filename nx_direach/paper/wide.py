@@ -5,13 +5,13 @@ from suitesparse_graphblas import ffi, lib
 
 from nx_direach.blocks.block import TILE_BYTES_PER_PAIR, GroupedBlock
 from nx_direach.blocks.tile_block import TileBlock, count_entries, sparse_rows
-from nx_direach.blocks.tiles import plant, row_bytes_for, shape_of, zero_tile
+from nx_direach.blocks.tiles import plant, row_bytes_for, zero_tile
 from nx_direach.graph.adjacency import MAX_NODES, Array
 from nx_direach.graph.digraph import Grouping
 from nx_direach.paper import frontier
 from nx_direach.paper.matrices import LONG_EDGES, Operand, adjacency_matrix
 from nx_direach.paper.semirings import semiring_for
-from nx_direach.paper.sources import Sources, narrowing
+from nx_direach.paper.sources import NO_SOURCES, Sources, narrowing
 from nx_direach.runtime import suitesparse
 from nx_direach.runtime.compiler import interruptible
 from nx_direach.runtime.suitesparse import address, check, one_thread
@@ -22,37 +22,40 @@ _ENTRIES_AT_ONCE = 1 << 18
 # A search that has reached this share of the vertices has paid for a whole tile.
 _FEW_REACHED = 1 / 4
 # A product of fewer vertices and edges than this costs hardly less.
-_LEAST_PRODUCT = 256
+_LEAST_PRODUCT = 320
 
 _LANES = {1: np.int32, 2: np.uint16, 4: np.uint8}
-_FUNCTIONS = (
-    address(suitesparse.malloc),
-    address(suitesparse.free),
-    address(ffi.addressof(lib, "GxB_Vector_pack_CSC")),
-    address(ffi.addressof(lib, "GrB_vxm")),
-    address(ffi.addressof(lib, "GxB_Vector_unpack_CSC")),
-)
+_FUNCTIONS = {
+    "malloc": address(suitesparse.malloc),
+    "free": address(suitesparse.free),
+    "pack": address(ffi.addressof(lib, "GxB_Vector_pack_CSC")),
+    "vxm": address(ffi.addressof(lib, "GrB_vxm")),
+    "unpack": address(ffi.addressof(lib, "GxB_Vector_unpack_CSC")),
+}
 
 
 class WideRows:
     """See `sources.Rows`. Apart from a new tile, it costs in proportion to what it reaches."""
 
     def __init__(self, S: Sources, A: Operand) -> None:
-        n, self._sources, self._bands = A.graph.n, S, A.bands(S.seeds.m)
-        self.tile, self._links = _zeros(n, S)
-        self._lists, self._progress = frontier.empty_lists(self._bands.count), np.zeros(2, np.int64)
-        self._reached = np.empty(n, np.int32)
+        self._sources, self._bands = S, A.bands(S.seeds.m)
+        self.tile, links, is_reached = _zeros(A.graph.n, S)
         plant(self.tile, S.seeds)
-        bands = self._bands.places, self._bands.shift, self._lists, self._links
-        self._progress[frontier.REACHED] = frontier.start(S.seeds.indices, *bands, self._reached)
+        self._new_seeds = S.seeds.indices.astype(np.int64)
+        self._cells, bands = np.zeros(frontier.CELLS, np.int64), self._bands
+        onward = A.graph.edges(A.reverse) if bands.are_pulled else NO_SOURCES.seeds
+        lists = frontier.empty_lists(bands.count)
+        self._waiting = frontier.Waiting(
+            lists, links, is_reached, bands.places, bands.shift, onward.indptr, onward.indices
+        )
 
     @property
     def is_changing(self) -> bool:
-        return self._progress.item(frontier.FIRST_BAND) < self._bands.count
+        return self._cells.item(frontier.FIRST_BAND) < self._bands.count
 
     @property
     def products(self) -> int:
-        return int(self._lists[:, frontier.PRODUCTS].max())
+        return int(self._waiting.lists[frontier.PRODUCTS].max())
 
     def multiply(self, A: Operand) -> None:
         checkpoint()
@@ -62,49 +65,58 @@ class WideRows:
             self._multiply(A)
 
     def _multiply(self, A: Operand) -> None:
-        matrix, wide = adjacency_matrix(A.graph, A.reverse), semiring_for(self.tile)
-        vector, product = (suitesparse.new("Vector", wide.type, A.graph.n) for _ in range(2))
-        cutoff = self._sources.cutoff
+        pulls, wide = self._bands.are_pulled, semiring_for(self.tile)
+        # A product that pulls reads A by columns, which are the rows of its transpose.
+        matrix = adjacency_matrix(A.graph, A.reverse != pulls)
+        taken, result = (suitesparse.new("Vector", wide.type, A.graph.n) for _ in range(2))
+        vector = suitesparse.vector_over(wide.type, self.tile) if pulls else taken
         # Left to choose, GraphBLAS would convert each large product to a bitmap and back. To pack
         # a vector resets this, so the product has one of its own.
-        check(lib.GrB_Vector_set_INT32(product[0], lib.GxB_SPARSE, lib.GxB_SPARSITY_CONTROL))
+        check(lib.GrB_Vector_set_INT32(result[0], lib.GxB_SPARSE, lib.GxB_SPARSITY_CONTROL))
+        product = frontier.Product(
+            **_FUNCTIONS,
+            copy=wide.operators.first,
+            add=wide.operators.add,
+            result=address(result[0]),
+            mask=address(taken[0]) if pulls else 0,
+            semiring=address(wide.semiring),
+            vector=address(vector[0]),
+            matrix=address(matrix[0]),
+            descriptor=address(lib.GrB_DESC_RST1) if pulls else 0,
+            taken=address(taken[0]),
+            tile=self.tile.ctypes.data,
+            row_bytes=self.tile.shape[1] * self.tile.itemsize,
+        )
+        seeds, self._new_seeds, cutoff = self._new_seeds, self._new_seeds[:0], self._sources.cutoff
+        least = _LEAST_PRODUCT * A.graph.n // max(A.graph.n + A.graph.m, 1)
+        limits = least, MAX_NODES if cutoff is None else min(cutoff, MAX_NODES), _ENTRIES_AT_ONCE
         with one_thread():
             status = frontier.multiply(
-                (*_FUNCTIONS, *map(address, (vector[0], product[0], wide.semiring, matrix[0]))),
-                np.zeros(frontier.CELLS, np.int64),
-                self._bands.places,
-                self._bands.shift,
-                self._lists,
-                self._links,
-                self.tile,
-                shape_of(self.tile),
-                self._reached,
-                self._progress,
-                _LEAST_PRODUCT * A.graph.n // max(A.graph.n + A.graph.m, 1),
-                MAX_NODES if cutoff is None else min(cutoff, MAX_NODES),
-                _ENTRIES_AT_ONCE,
+                product, self._waiting, self._cells, seeds.ctypes.data, len(seeds), *limits
             )
         check(lib.GrB_OUT_OF_MEMORY if status == frontier.NO_MEMORY else status)
 
     def block(self, groups: Grouping) -> GroupedBlock:
-        size, reached = self._sources.seeds.n, self._reached[: self._progress[frontier.REACHED]]
-        if len(reached) < len(self.tile) * _FEW_REACHED:
+        size = self._sources.seeds.n
+        links, is_reached = self._waiting.links, self._waiting.is_reached
+        if np.count_nonzero(is_reached) < len(self.tile) * _FEW_REACHED:
+            reached = is_reached.nonzero()[0]
             rows = self.tile.take(reached, axis=0)
             if count_entries(rows) * TILE_BYTES_PER_PAIR < self.tile.nbytes:
-                self.tile[reached] = 0
-                self._sources.spare.append((self.tile, self._links))
+                self.tile[reached] = links[reached] = is_reached[reached] = 0
+                self._sources.spare.append((self.tile, links, is_reached))
                 return sparse_rows(rows, reached, size, groups)
         return TileBlock(self.tile, size, groups)
 
 
-def _zeros(n: int, S: Sources) -> tuple[Array, Array]:
-    """A tile and its links. Positions take narrower lanes where 32 bits each would not fit."""
+def _zeros(n: int, S: Sources) -> tuple[Array, ...]:
+    """A tile, its links and its marks. Lanes are narrower where 32 bits each would not fit."""
     shares = narrowing(S.seeds) if S.ranked else 1
     words, lane = -(-S.seeds.n // shares), _LANES[shares] if S.ranked else np.uint64
     try:
-        tile, links = S.spare.pop()
+        tile, *rest = S.spare.pop()
         if tile.nbytes == n * row_bytes_for(words, S.ranked):
-            return tile.view(lane), links
+            return tile.view(lane), *rest
     except IndexError:
         pass
-    return zero_tile(n, words, S.ranked).view(lane), np.zeros(n, np.int32)
+    return zero_tile(n, words, S.ranked).view(lane), np.zeros(n, np.int32), np.zeros(n, bool)

@@ -58,6 +58,21 @@ def new(kind: str, *args: Any) -> Any:
     return pointer
 
 
+def vector_over(kind: Any, rows: NDArray[Any]) -> Any:
+    """A pointer to a full vector whose entries are `rows` themselves, for as long as they live."""
+    pointer = ffi.gc(ffi.new("GrB_Vector*"), _free_all_but_entries)
+    check(lib.GrB_Vector_new(pointer, kind, len(rows)))
+    entries = ffi.new("void**", ffi.from_buffer(rows))
+    check(lib.GxB_Vector_pack_Full(pointer[0], entries, rows.nbytes, False, ffi.NULL))
+    return pointer
+
+
+def _free_all_but_entries(vector: Any) -> None:
+    taken = ffi.new("void**"), ffi.new("GrB_Index*"), ffi.new("bool*")
+    if lib.GxB_Vector_unpack_Full(vector[0], *taken, ffi.NULL) == lib.GrB_SUCCESS:
+        lib.GrB_Vector_free(vector)
+
+
 def fill_rows(
     matrix: Any,
     indptr: NDArray[Any],

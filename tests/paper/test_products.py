@@ -4,6 +4,7 @@ import gc
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 import support
 
 from nx_direach.blocks.sparse_block import RowBlock
@@ -107,6 +108,29 @@ def test_bands_change_no_answer(reverse, ranked, rows, monkeypatch):
         assert Operand(dag, reverse, dag).bands(seeds.m).count > 1
         B = multiplied(dag, seeds, dag, **options)
         assert np.array_equal(B.tile, sweep(dag, seeds, **options))
+
+
+@pytest.mark.parametrize(("ranked", "rows"), [(False, 64), (False, 512), (True, 16), (True, 64)])
+@pytest.mark.parametrize("reverse", [False, True])
+def test_products_that_pull_change_no_answer(reverse, ranked, rows, monkeypatch):
+    monkeypatch.setattr(wide, "_ENTRIES_AT_ONCE", 500)
+    rng = np.random.default_rng(rows)
+    for span in 4, 40, 5000:
+        tails = rng.integers(4999, size=25000)
+        heads = np.minimum(tails + rng.integers(1, span, size=25000), 4999)
+        tails, heads = np.append(tails, np.arange(4999)), np.append(heads, np.full(4999, 4999))
+        dag = Dag(Adjacency.from_edges(5000, tails, heads).without_repeats())
+        shortened, seeds = Dag(dag.successors), random_rows(rng, 5000, rows, 12)
+        assert Operand(shortened, reverse, dag).bands(seeds.m).are_pulled
+        B = multiplied(shortened, seeds, dag, ranked=ranked, reverse=reverse)
+        found = dense(B.block(dag.ungrouped), dag.n, ranked)
+        ends = np.array([heads, tails] if reverse else [tails, heads], np.int32)
+        A = sp.csr_array((np.ones(len(tails)), tuple(ends)), (dag.n, dag.n))
+        for row in 0, rows // 2, rows - 1:
+            expected = np.zeros(dag.n, int)
+            for position, seed in enumerate(seeds.rows(row, row + 1).indices, 1):
+                expected[sp.csgraph.breadth_first_order(A, seed)[0]] = position
+            assert np.array_equal(found[row], expected if ranked else expected > 0)
 
 
 @pytest.mark.parametrize("ranked", [False, True])

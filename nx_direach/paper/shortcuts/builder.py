@@ -13,6 +13,8 @@ from nx_direach.runtime.keeper import Keeper, kept_function
 _MOST_KEPT = 4
 # Fewer rounds than this cost less than any shortcut.
 _LEAST_DEFAULT = 32
+# Between these, the default D follows the number of sources.
+_FEW_SOURCES, _MANY_SOURCES = 8, 4096
 
 
 class _Shortcuts(Keeper):
@@ -54,6 +56,10 @@ class Builder(Recipe):
                 self.built.by_diameter[diameter] = add_shortcut(dag, diameter, self)
             return self.built.by_diameter[diameter]
 
+    def diameter_for(self, dag: Dag, sources: int) -> int:
+        """The default D, or a smaller one whose shortcut is already built."""
+        return min([default_diameter(dag, sources), *self.built.by_diameter])
+
     def inner(self) -> Self:
         """The builder for a recursive call. Its shortcut is not checked, and is dropped with it."""
         return replace(self, verify=False, link=None, built=_Shortcuts())
@@ -75,10 +81,12 @@ def _recent(dag: Dag) -> dict[tuple[object, ...], _Shortcuts]:
     return {}
 
 
-def default_diameter(dag: Dag) -> int:
-    """Twice sqrt(n), where the links are few beside the hops along chains.
+def default_diameter(dag: Dag, sources: int = _MANY_SOURCES) -> int:
+    """4 sqrt(n) for many sources, and as in the paper twice that for an eighth as many.
 
-    Measured, a query takes about the same time from half as much up to twice as much. Below that
-    the links multiply, the cover takes longer, and each product costs more.
+    Measured, the products take about as long over all that range, but the cover takes longer for a
+    smaller D. However few the sources are, a graph that is deeper than the least D gets a shortcut.
     """
-    return max(2 * math.isqrt(dag.n), _LEAST_DEFAULT)
+    least = max(4 * math.isqrt(dag.n), _LEAST_DEFAULT)
+    doublings = round(math.log(_MANY_SOURCES / max(sources, _FEW_SOURCES), 8))
+    return max(least, min(least << max(doublings, 0), dag.depth // 2))

@@ -77,3 +77,21 @@ def test_inner_diameter_follows_the_recurrence_only_if_a_diameter_is_given():
     assert given.inner_diameter(dag, 100, 0) == round(10 ** (4 * 0.319002))
     assert given.inner_diameter(dag, 100, 1) < given.inner_diameter(dag, 100, 0)
     assert default.inner_diameter(dag, 100, 1) == builder.default_diameter(dag)
+
+
+def test_fewer_sources_take_a_larger_diameter_unless_a_smaller_is_built():
+    def plan(graph, sources):
+        return nxd.multi_source_reachability(graph, range(sources), method="shortcut").plan
+
+    path = sp.eye_array(10_000, k=1, format="csr")
+    plans = [plan(path, sources) for sources in (1, 100, 1000, 4000)]
+    assert [each.diameter for each in plans] == [3200, 1600, 800, 400]
+    assert all(each.shortcut_edges > 0 for each in plans)
+    prepared = nxd.prepare(path)
+    assert [plan(prepared, sources).diameter for sources in (100, 1, 1000)] == [1600, 1600, 800]
+
+
+@pytest.mark.parametrize("n", [34, 100, 1000])
+def test_a_path_gets_a_shortcut_for_a_single_source(n):
+    path = sp.eye_array(n, k=1, format="csr")
+    assert nxd.multi_source_reachability(path, 0, method="shortcut").plan.shortcut_edges > 0
