@@ -1,14 +1,15 @@
 """My graph is in a table: is this faster than a recursive query?
 
-Every job starts from a table of edges with text ids, in shuffled order, and nothing is prepared
-beforehand. Both sides may use every core. Answers are compared outside the timed region.
+Each job starts from shuffled edges with text ids. Both sides may use every core.
 """
 
+import tempfile
 import threading
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise, product
 from math import inf
+from pathlib import Path
 from typing import Any
 
 import networkx as nx
@@ -19,6 +20,7 @@ from benchmarks import graphs
 from benchmarks.formats import duration, times
 from benchmarks.reference import confirm
 from benchmarks.report import Page
+from benchmarks.suites.main.startup import python
 from benchmarks.timing import Timing, fastest, loop
 
 # The graphs, how many sources (None is all), and the speed-up aimed at.
@@ -38,11 +40,41 @@ SELECT * FROM reach
 """
 _DUCKDB_SECONDS = 20
 
+# Each program writes the closure of edges.parquet to a file of its own name.
+PROGRAMS = {
+    "with Polars": """
+import polars as pl, nx_direach as nxd
+R = nxd.multi_source_reachability(nxd.from_edges(pl.read_parquet("edges.parquet")))
+R.to_polars(include_source=False, categorical=False).write_parquet("with Polars")
+""",
+    "with PyArrow": """
+import pyarrow.parquet as pq, nx_direach as nxd
+R = nxd.multi_source_reachability(nxd.from_edges(pq.read_table("edges.parquet")))
+pq.write_table(R.to_arrow(include_source=False, categorical=False), "with PyArrow")
+""",
+    "DuckDB": """
+import duckdb
+duckdb.execute('''
+CREATE TABLE edges AS FROM 'edges.parquet';
+COPY (
+    WITH RECURSIVE reach AS (
+        SELECT source, target FROM edges
+        UNION
+        SELECT reach.source, edges.target FROM reach JOIN edges ON reach.target = edges.source
+    )
+    FROM reach
+) TO 'DuckDB' (FORMAT parquet)
+''')
+""",
+}
+TERMS = (20_000, 200_000, 1_000_000)
+
 
 def run(workload: graphs.Workload, page: Page) -> None:
     if all(map(page.has, ("duckdb", "pandas", "polars", "pyarrow"))):
         whole_job(graphs.random_dag(2_000, 3, 10), 64)  # loads the kernels
         against_duckdb(workload, page)
+        whole_processes(workload, page)
         reading(workload, page)
         paths(workload, page)
 
@@ -115,19 +147,61 @@ def against_duckdb(workload: graphs.Workload, page: Page) -> None:
             best = min(direct.seconds, copied.seconds, limit)
             gain = best / ours.seconds
             rows.append(
-                {"graph": name, "edges": len(edges), "sources": len(starts)}
-                | {"pairs": len(ours.answer), "ours": ours, "DuckDB on the frame": direct}
-                | {"DuckDB on a copy": copied, "speed-up": times(gain) + "+" * (best == limit)}
+                {"graph": name, "sources": len(starts)}
+                | {"pairs": len(ours.answer), "ours": ours, "DuckDB": Timing(best)}
+                | {"speed-up": times(gain) + "+" * (best == limit)}
             )
             if goal:
                 page.at_least(f"Table to table, over DuckDB ({name})", gain, goal)
     page.table(
-        "From a table of edges to a table of pairs",
+        "From edges to pairs",
         rows,
-        "Ours is `from_edges`, `multi_source_reachability` and `to_pandas`, from a pandas table. "
-        "DuckDB runs `WITH RECURSIVE ... UNION` and `df()`, on the same frame or after copying it "
-        f"into a table of its own, and is stopped after {limit:g} s. The speed-up is over the "
-        "faster of the two. Our columns are categorical, and DuckDB's are plain text.",
+        "From pandas to pandas, with categorical columns. DuckDB runs `WITH RECURSIVE` on the "
+        f"frame or a copy, whichever is faster, for at most {limit:g} s, and gives plain text.",
+    )
+
+
+def hierarchy(terms: int) -> Any:
+    """Edges from each term to a random earlier one, and from one in ten to a second."""
+    import pandas as pd
+
+    rng = np.random.default_rng(8)
+    children = rng.permutation(np.r_[1:terms, 1:terms:10])
+    return pd.DataFrame({"source": names_of(children), "target": names_of(rng.integers(children))})
+
+
+def whole_processes(workload: graphs.Workload, page: Page) -> None:
+    import duckdb
+
+    def process(program: str, folder: str) -> None:
+        python(f"import os; os.chdir({folder!r}){program}")
+
+    def summary(file: Path) -> tuple[int, int]:
+        query = "SELECT count(*), sum(hash(source, target)) FROM read_parquet(?)"
+        return duckdb.execute(query, [str(file)]).fetchall()[0]
+
+    rows = []
+    for terms in TERMS[:1] if workload.quick else TERMS:
+        with tempfile.TemporaryDirectory() as folder:
+            hierarchy(terms).to_parquet(Path(folder, "edges.parquet"))
+            if not rows:
+                process(PROGRAMS["with Polars"], folder)  # fills the kernel cache
+            timings = {
+                name: fastest(partial(process, program, folder), budget=0 if workload.quick else 3)
+                for name, program in PROGRAMS.items()
+            }
+            summaries = {summary(Path(folder, name)) for name in PROGRAMS}
+        confirm(len(summaries) == 1, "closure in Parquet")
+        gain = timings["DuckDB"].seconds / timings["with Polars"].seconds
+        rows.append(
+            {"terms": terms, "pairs": summaries.pop()[0]}
+            | timings
+            | {"speed-up with Polars": times(gain)}
+        )
+    page.table(
+        "Whole processes, Parquet to Parquet",
+        rows,
+        "The closure of a generated hierarchy, imports included, with the kernels cached.",
     )
 
 
@@ -159,15 +233,14 @@ def reading(workload: graphs.Workload, page: Page) -> None:
             ratio = ours.seconds / theirs.seconds
             rows.append(
                 {"library": library, "ids": kind, "`from_edges`": ours}
-                | {"encoding alone": theirs, "time over encoding": times(ratio)}
+                | {"encoding alone": theirs, "ratio": times(ratio)}
             )
             page.at_most(f"from_edges, over encoding alone ({library}, {kind})", ratio, 2)
     page.table(
         "Reading a large table",
         rows,
-        f"{size:,} random edges among {size // 10:,} nodes. Beside `from_edges` stands the time "
-        "that the table's library takes just to turn the two columns into codes: `factorize`, a "
-        "cast to `Categorical` or a dense `rank`, and `dictionary_encode`.",
+        f"{size:,} random edges among {size // 10:,} nodes. Encoding alone is the library's own "
+        "way to turn both columns into codes.",
     )
 
 
@@ -188,12 +261,11 @@ def paths(workload: graphs.Workload, page: Page) -> None:
             theirs = loop(partial(map, partial(path_in_networkx, G)), pairs, budget=4, repeats=1)
             for index, path in theirs.answer.items():
                 check_path(G, ours.answer[index], path)
-            found = list(filter(None, ours.answer))
             gain = theirs.seconds / ours.seconds
             is_grid = len(pairs) == len(grid)
             rows.append(
                 {"graph": name, "pairs": f"{side} x {side}" if is_grid else f"{side} unrelated"}
-                | {"paths": len(found), "nodes on them": sum(map(len, found)), "ours": ours}
+                | {"paths": sum(map(bool, ours.answer)), "ours": ours}
                 | {"NetworkX": duration(theirs), "speed-up": times(gain)}
             )
             if is_grid:
@@ -201,9 +273,8 @@ def paths(workload: graphs.Workload, page: Page) -> None:
     page.table(
         "The path for each pair",
         rows,
-        "`find_paths` on a graph fresh from `from_edges`, against a loop of `nx.shortest_path` on "
-        "a ready `DiGraph`. One search serves all the pairs that share an end, so pairs that "
-        "share none gain least.",
+        "`find_paths` on a fresh graph, against a loop of `nx.shortest_path`. Pairs that share an "
+        "end share a search.",
     )
 
 
