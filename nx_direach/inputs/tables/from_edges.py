@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_direach.graph.adjacency import Adjacency, Array
+from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import label
 from nx_direach.graph.reach_graph import ReachGraph
@@ -16,6 +16,7 @@ from nx_direach.inputs.tables.encoding import EMPTY, are_alike, holds_floats, li
 from nx_direach.inputs.tables.times import TimeLabels
 from nx_direach.inputs.tables.values import Reading, merged, read
 from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.signatures import Int32s
 
 
 def from_edges(
@@ -97,13 +98,13 @@ def _column_types(reading: Reading) -> tuple[str, bytes] | None:
 
 @compiled_pass
 def _number(
-    listed: Array,
-    sources: Array,
-    targets: Array,
-    id_of: Array,
-    order: Array,
-    tails: Array,
-    heads: Array,
+    listed: Int32s,
+    sources: Int32s,
+    targets: Int32s,
+    id_of: Int32s,
+    order: Int32s,
+    tails: Int32s,
+    heads: Int32s,
 ) -> int:
     """Give each code an id at its first mention, and list the whole edges; return how many."""
     n = m = 0

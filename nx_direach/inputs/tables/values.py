@@ -50,8 +50,7 @@ def read(columns: list[Column]) -> Reading:
     are_objects = holds_objects(columns[0].rows)
     if are_objects and any(issubclass(kind, datetime) for kind in types):
         codes, values = encode(*(list(map(unambiguous, rows)) for _, rows in columns))
-    # Kernels are compiled for writable arrays, and Arrow's are not.
-    parts = np.split(np.require(codes, requirements="W"), len(columns))
+    parts = np.split(codes, len(columns))
     raw = Reading(columns, parts, values, types)
     if values.dtype.kind in "iu" or types <= {str, int}:
         return raw
