@@ -13,6 +13,7 @@ import numpy as np
 from nx_direach.graph.adjacency import Array, as_ids
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.compiler import compiled_pass, signed
+from nx_direach.runtime.signatures import Bytes, Int32s, Int64s, WordRows
 
 NO_ANCESTOR, TIE = -1, -2
 
@@ -40,7 +41,7 @@ def highest_shared(ancestors: Array, firsts: Array, seconds: Array, tell_ties: b
 
 @compiled_pass
 def _highest_shared(
-    ancestors: Array, firsts: Array, seconds: Array, tell_ties: bool, found: Array
+    ancestors: WordRows, firsts: Int32s, seconds: Int32s, tell_ties: bool, found: Int32s
 ) -> None:
     for pair in range(len(found)):
         first, second = firsts[pair], seconds[pair]
@@ -60,14 +61,14 @@ def _highest_shared(
 
 @compiled_pass
 def _climb(
-    indptr: Array,
-    indices: Array,
-    firsts: Array,
-    seconds: Array,
+    indptr: Int64s,
+    indices: Int32s,
+    firsts: Int32s,
+    seconds: Int32s,
     tell_ties: bool,
-    marks: Array,
-    heap: Array,
-    found: Array,
+    marks: Bytes,
+    heap: Int32s,
+    found: Int32s,
 ) -> tuple[int, int]:
     """`heap` is a binary max-heap from place 1, and only the ids in it have marks."""
     work = pair = 0

@@ -7,6 +7,7 @@ that is so of every search that is still under way.
 """
 
 from itertools import chain
+from typing import Annotated
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.compiler import compiled_pass
 from nx_direach.runtime.memory import require
+from nx_direach.runtime.signatures import Int32Rows, Int32s, Int64s, WordRows, Words, widths
 from nx_direach.runtime.threads import checkpoint, parallel_map
 
 _ONE = np.uint64(1)
@@ -57,14 +59,14 @@ def nearest_chosen(
 
 @compiled_pass
 def _sweep(
-    indptr: Array,
-    indices: Array,
-    place_of: Array,
-    sources: Array,
-    rows: Array,
-    shape: tuple[int, ...],
-    pending: Array,
-    edges: Array,
+    indptr: Int64s,
+    indices: Int32s,
+    place_of: Int32s,
+    sources: Int32s,
+    rows: WordRows,
+    shape: Annotated[tuple[int, ...], widths(np.uint64, *ROW_BYTES[1:])],
+    pending: Words,
+    edges: Int32Rows,
 ) -> int:
     """Count the edges from `sources`, and write as many as fit. The scratch arrays end as zeros."""
     half, first, count = len(shape) // 2, place_of[sources[0]], 0

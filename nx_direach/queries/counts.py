@@ -1,6 +1,5 @@
 """How many nodes does each node reach, and how many reach it?"""
 
-from collections.abc import Hashable
 from typing import Any
 
 from nx_direach.algorithms.counting import reach_counts
@@ -9,7 +8,7 @@ from nx_direach.queries.arguments import check_options
 from nx_direach.runtime.progress import progress_bar
 
 
-def descendant_counts(G: Any, *, progress: bool = False) -> dict[Hashable, int]:
+def descendant_counts(G: Any, *, progress: bool = False) -> dict[Any, int]:
     """How many other nodes does each node reach?
 
     This gives ``{node: len(nx.descendants(G, node))}``, exactly, without storing the closure.
@@ -29,7 +28,7 @@ def descendant_counts(G: Any, *, progress: bool = False) -> dict[Hashable, int]:
     return _counts(G, reverse=False, progress=progress)
 
 
-def ancestor_counts(G: Any, *, progress: bool = False) -> dict[Hashable, int]:
+def ancestor_counts(G: Any, *, progress: bool = False) -> dict[Any, int]:
     """How many other nodes reach each node?
 
     This gives ``{node: len(nx.ancestors(G, node))}``. See `descendant_counts`.
@@ -43,7 +42,7 @@ def ancestor_counts(G: Any, *, progress: bool = False) -> dict[Hashable, int]:
     return _counts(G, reverse=True, progress=progress)
 
 
-def _counts(G: Any, *, reverse: bool, progress: bool) -> dict[Hashable, int]:
+def _counts(G: Any, *, reverse: bool, progress: bool) -> dict[Any, int]:
     options = check_options(reverse=reverse)
     graph = prepare(G)
     with progress_bar(progress, graph.digraph.condensation.dag.n) as advance:
