@@ -55,7 +55,7 @@ def to_numpy(answer: Answer) -> Array:
 
 
 def to_scipy(answer: Answer) -> Any:
-    threads = settings.threads()
+    threads = settings.threads() if len(answer.blocks) > 1 else 1
     indptr = answer.row_starts(threads)
     pairs = indptr.item(-1)
     # SciPy wants one type for both index arrays.

@@ -9,11 +9,10 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core.ccallback import CFunc
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic, register_jitable
 
-from nx_direach.runtime.kernel_cache import KernelCache, digest, identity
+from nx_direach.runtime.kernel_cache import KernelCache
 from nx_direach.runtime.loading import KernelError, as_kernel_error
 from nx_direach.runtime.memory import collector_paused
 from nx_direach.runtime.signatures import Signature, declared, fits
@@ -27,7 +26,8 @@ signed: Any = np.int64
 # A pass over fewer array entries than this ends well within a second.
 _LONG_PASS = 1 << 23
 
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+# Without numba's runtime, code counts no references, and compiles and loads sooner.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 # The kernels of the modules that are loaded, and any call that its kernel's annotations left out.
 KERNELS: list[Any] = []
@@ -39,27 +39,18 @@ def compiled(function: Function) -> Function:
 
     It allocates nothing, and checks no index: its callers must.
     """
-    return _compile(function, _nrt=False)
-
-
-def compiled_lean(function: Function) -> Function:
-    """Compile a kernel that allocates nothing, so that it need not count references to arrays."""
-    return _compile(function, _nrt=False)
-
-
-def compiled_helper(function: Function) -> Function:
-    """Let kernels call `function`, which is compiled and stored as a part of each."""
-    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
-
-
-def _compile(function: Function, **options: bool) -> Function:
     if numba.config.DISABLE_JIT:
         return cast(Function, require_jit)
-    kernel = numba.njit(nogil=True, **_OPTIONS, **options)(function)
+    kernel = numba.njit(nogil=True, **_OPTIONS)(function)
     kernel._cache = KernelCache(function)
     kernel._compile_for_args = functools.partial(_code_for, kernel)
     KERNELS.append(kernel)
     return cast(Function, kernel)
+
+
+def compiled_helper(function: Function) -> Function:
+    """Let kernels call `function`, which is compiled and stored as a part of each."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def name_of(kernel: Any) -> str:
@@ -92,18 +83,6 @@ def _signature_for(kernel: Any, given: Signature) -> Signature:
     return given
 
 
-@as_kernel_error()
-def compiled_callback(signature: Any, function: Callable[..., Any]) -> Any:
-    """Compile a function for C code to call at its `address`. It may enclose plain constants."""
-    require_jit()
-    # numba tells closures apart by a count, which two processes may each have used for another.
-    function.__qualname__ += f"_{digest(identity(function))}"
-    callback: Any = CFunc(function, (signature.args, signature.return_type), {}, {})
-    callback._cache = KernelCache(function)
-    callback.compile()
-    return callback
-
-
 def require_jit(*args: Any) -> None:
     if numba.config.DISABLE_JIT:
         raise KernelError(
@@ -117,7 +96,7 @@ def compiled_pass(function: Function) -> Function:
     An interrupted kernel runs on in the background, so it may write only to arrays that its
     caller drops on an exception.
     """
-    kernel = _compile(function, _nrt=True)
+    kernel = compiled(function)
 
     @functools.wraps(function)
     def call(*args: Any) -> Any:

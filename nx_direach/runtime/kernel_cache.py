@@ -48,8 +48,10 @@ class KernelCache(caching.NullCache):
             if checksum == _checksum(path, payload):
                 with suppress(OSError):
                     os.utime(path.parent)
+                # A refresh imports all of numba's compiler. Only code that calls its runtime,
+                # which ours should not, needs that in order to link.
                 if b"NRT_" in payload:
-                    _start_runtime(context)
+                    context.refresh()
                 return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
         return None
 
@@ -69,26 +71,10 @@ class KernelCache(caching.NullCache):
         versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
         options = [getattr(numba.config, name, None) for name in _CODE_OPTIONS]
         build = digest(_SOURCE, versions, options, codegen.magic_tuple())
-        types = list(map(str, getattr(signature, "args", signature)))
-        module = self._function.__module__.rpartition(".")[2]
-        name = f"{module}.{self._function.__name__}-{digest(identity(self._function), types)}"
-        return cache_folder() / build / name
-
-
-def _start_runtime(context: Any) -> None:
-    """Code that allocates needs numba's runtime. A refresh imports the whole compiler too."""
-    try:
-        from numba.core.runtime import rtsys
-
-        rtsys.initialize(context)
-    except Exception:
-        context.refresh()
-
-
-def identity(function: Callable[..., Any]) -> tuple[Any, ...]:
-    """What tells `function` from every other in the package."""
-    enclosed = [cell.cell_contents for cell in function.__closure__ or ()]
-    return function.__module__, function.__qualname__, enclosed
+        types = list(map(str, signature))
+        module, name = self._function.__module__, self._function.__name__
+        entry = f"{module.rpartition('.')[2]}.{name}-{digest(module, name, types)}"
+        return cache_folder() / build / entry
 
 
 def digest(*facts: Any) -> str:

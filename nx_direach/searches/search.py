@@ -30,6 +30,7 @@ PIECE_WORK = 1 << 24
 # Enough searches to make the cost of a call negligible.
 PIECE_ROWS = 512
 
+_SEEDS_AHEAD = 8
 _PAUSED, _CUT, _TOO_DEAR = range(3)
 
 
@@ -140,8 +141,8 @@ def _search(
     while row < len(ends) - 1 and size <= PIECE_PAIRS and work <= work_limit:
         allowed = allowance(readings, len(ends) - 1 - row)
         limit, start = min(allowed, work_limit), size
-        if seed_indptr[row] + 4 < len(seeds):
-            _fetch_soon(indptr, indices, seeds[seed_indptr[row] + 2], seeds[seed_indptr[row] + 4])
+        if (later := seed_indptr[row] + 2 * _SEEDS_AHEAD) < len(seeds):
+            _fetch_soon(indptr, indices, seeds[later - _SEEDS_AHEAD], seeds[later])
         for entry in range(unsigned(seed_indptr[row]), unsigned(seed_indptr[row + 1])):
             found[unsigned(size)] = seeds[entry]
             size += mark(bits, seeds[entry])

@@ -1,6 +1,7 @@
 """Nothing on disk may change an answer. Each test runs a small copy of the package."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -15,21 +16,36 @@ from nx_direach.runtime import kernel_cache
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX processes and limits")
 
 KERNELS = """
-import numba
+from typing import Annotated
 from nx_direach.helper import STEP
-from nx_direach.runtime.compiler import compiled, compiled_callback
+from nx_direach.runtime.compiler import compiled, compiled_helper
+from nx_direach.runtime.signatures import widths
+
+Shape = Annotated[tuple, widths("u1", 1, 2)]
 
 @compiled
-def length(shape):
+def length(shape: Shape):
     return len(shape) * STEP
 
-def adder(amount):
-    return compiled_callback(numba.int64(numba.int64), lambda value: value + amount)
+@compiled_helper
+def size(shape):
+    return len(shape)
+
+@compiled
+def again(shape: Shape):
+    return size(shape)
 """
 USE = """
-from nx_direach.kernels import adder, length
-print([length((0,) * n) for n in (1, 2)], [each.ctypes(0) for each in map(adder, (1, 2))])
+from nx_direach.kernels import again, length
+print([length((0,) * n) for n in (1, 2)], [again((0,) * n) for n in (1, 2)])
 print("compiled", sum(length.stats.cache_misses.values()))
+"""
+PRECOMPILE = """
+import runpy
+try:
+    runpy.run_module("nx_direach.precompile", run_name="__main__")
+except SystemExit as failure:
+    print("failed:", failure.code)
 """
 IS_COMPILER_LOADED = "\nimport sys; print('numba.np.linalg' in sys.modules)"
 RIGHT = "[1, 2] [1, 2]\n"
@@ -40,6 +56,7 @@ def site(tmp_path):
     package = tmp_path / "site" / "nx_direach"
     runtime = Path(nx_direach.__file__).parent / "runtime"
     shutil.copytree(runtime, package / "runtime", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(runtime.with_name("precompile.py"), package)
     (package / "__init__.py").touch()
     (package / "helper.py").write_text("STEP = 1\n")
     (package / "kernels.py").write_text(KERNELS)
@@ -62,8 +79,8 @@ def entries(folder):
 def test_processes_that_start_together_leave_a_sound_cache(site, run, tmp_path):
     # Each compiles another width first, and so gives it the number that the others give theirs.
     code = (
-        "import sys; from nx_direach.kernels import adder, length; n = int(sys.argv[1]); "
-        "print(flush=True); input(); adder(n), length((0,) * n), adder(3), length((0,) * 3)"
+        "import sys; from nx_direach.kernels import again, length; n = int(sys.argv[1]); "
+        "print(flush=True); input(); [f((0,) * k) for k in (n, 3) for f in (again, length)]"
     )
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
@@ -170,3 +187,31 @@ def test_without_the_compiler_a_direct_call_says_why():
 def test_stored_kernels_load_without_numbas_compiler(run):
     run()
     assert run(USE + IS_COMPILER_LOADED) == RIGHT + "compiled 0\nFalse\n"
+
+
+def test_a_stored_kernel_that_needs_numbas_runtime_gets_it(run):
+    code = """
+        import numpy as np
+        from nx_direach.runtime import compiler
+        compiler._OPTIONS["_nrt"] = True
+        @compiler.compiled
+        def total(size: int):
+            return np.ones(size).sum()
+        print(total(3), len(total.stats.cache_misses))
+        """
+    assert [run(code), run(code)] == ["3.0 1\n", "3.0 0\n"]
+
+
+def test_precompile_shows_each_kernel_and_leaves_nothing_to_compile(run, tmp_path):
+    folder = re.escape(str(tmp_path / "cache" / "nx-direach"))
+    lines = rf"\[1/2\] kernels.length: TIME\n\[2/2\] kernels.again: TIME\nAll 2 .* {folder}\n"
+    assert re.fullmatch(lines.replace("TIME", r"[\d.]+ s"), run(PRECOMPILE))
+    assert run() == RIGHT + "compiled 0\n"
+    assert re.fullmatch(lines.replace("TIME", "cached"), run(PRECOMPILE))
+
+
+def test_precompile_fails_at_once_if_it_can_store_or_compile_nothing(run, tmp_path):
+    (tmp_path / "blocked").touch()
+    said = run(PRECOMPILE, NUMBA_CACHE_DIR=str(tmp_path / "blocked"))
+    assert re.fullmatch(r"failed: .*can't write .*blocked.*NUMBA_CACHE_DIR.*\n", said)
+    assert re.fullmatch(r"failed: .*NUMBA_DISABLE_JIT.*\n", run(PRECOMPILE, NUMBA_DISABLE_JIT="1"))

@@ -4,7 +4,7 @@ import numba
 import pytest
 from support import run_python
 
-from nx_direach.runtime.compiler import compiled, compiled_callback
+from nx_direach.runtime.compiler import compiled
 from nx_direach.runtime.loading import KernelError, as_kernel_error, load
 
 CALL_TWICE = """
@@ -41,8 +41,6 @@ def test_code_that_does_not_compile_raises_from_numbas_error():
     with pytest.raises(KernelError, match="no_such_attribute") as caught:
         compiled(unknown)(1)
     assert isinstance(caught.value.__cause__, numba.TypingError)
-    with pytest.raises(KernelError, match="no_such_attribute"):
-        compiled_callback(numba.int64(numba.int64), unknown)
 
 
 def test_a_lack_of_memory_an_interrupt_and_a_missing_extra_keep_their_classes():
