@@ -1,6 +1,7 @@
 """Distances, held as the entries of ranked blocks. An entry is a *level*: the distance plus one."""
 
 from itertools import pairwise
+from typing import Annotated
 
 import numpy as np
 
@@ -13,17 +14,19 @@ from nx_direach.graph.digraph import Grouping
 from nx_direach.runtime.compiler import compiled_helper, compiled_pass, prefetch, unsigned
 from nx_direach.runtime.keeper import kept_function
 from nx_direach.runtime.memory import require
+from nx_direach.runtime.signatures import Int32Rows, Int32s, Int64s, arrays
 from nx_direach.runtime.threads import parallel_map
+
+_FloatRows = Annotated[Array, arrays(np.float64, ndim=2)]
 
 # A tile is kept unless it has more than this many cells for each entry.
 CELLS_PER_PAIR = 16
 
-# A tile is turned round in strips of so many rows, which stay in the processor's cache.
-_STRIP = 16
+# A tile is turned round in strips of so many cells, which stay in the processor's cache.
+_STRIP_CELLS = 3000
+_AHEAD = 32
 # Fewer entries are written before a second thread has woken.
 _WORTH_THREADS = 1 << 17
-# What to add to a level, by whether it is 0. A branch would be mispredicted.
-_TO_DISTANCE = np.array([-1, np.inf])
 
 
 class LevelTile(TileBlock):
@@ -39,7 +42,11 @@ class LevelTile(TileBlock):
 
     def write_entries(self, starts: Array, columns: Array, positions: Array | None) -> None:
         assert positions is not None
-        _list(self.tile, self.groups.group_of, starts, starts[:-1].copy(), columns, positions)
+        _list(self.tile, self.groups.group_of, self.strip(), starts[:-1].copy(), columns, positions)
+
+    def strip(self) -> Array:
+        """Room to turn a few rows round."""
+        return np.empty((self.size, -(-_STRIP_CELLS // self.size)), np.int32)
 
     def select(self, kept: Array, groups: Grouping) -> GroupedBlock:
         return LevelTile(np.ascontiguousarray(self.tile[kept, : self.size]), self.size, groups)
@@ -82,7 +89,7 @@ class DistanceAnswer(Answer):
 
 def _write_distances(block: Block, out: Array) -> None:
     if isinstance(block, LevelTile):
-        _unpack(block.tile, block.groups.group_of, out)
+        _unpack(block.tile, block.groups.group_of, block.strip(), out)
         return
     starts = block.row_starts()
     columns, levels = np.empty((2, starts[-1]), np.int32)
@@ -92,47 +99,60 @@ def _write_distances(block: Block, out: Array) -> None:
 
 
 @compiled_pass
-def _scatter(starts: Array, columns: Array, levels: Array, out: Array) -> None:
+def _scatter(starts: Int64s, columns: Int32s, levels: Int32s, out: _FloatRows) -> None:
     for row in range(len(out)):
         for entry in range(starts[row], starts[row + 1]):
             out[row, columns[entry]] = levels[entry] - 1
 
 
 @compiled_pass
-def _count(tile: Array, counts: Array) -> None:
+def _count(tile: Int32Rows, counts: Int32s) -> None:
     for row in range(len(tile)):
         for lane in range(tile.shape[1]):
             counts[lane] += tile[row, lane] != 0
 
 
 @compiled_helper
-def _fetch_strip(tile: Array, rows: Array, first: int) -> None:
-    for column in range(first, min(first + _STRIP, len(rows))):
-        prefetch(tile.ctypes.data + tile.strides[0] * rows[column])
+def _turn(tile: Array, rows: Array, first: int, strip: Array) -> int:
+    """Copy the strip of `rows` at `first`, with a row for each lane; return its width."""
+    width = min(strip.shape[1], len(rows) - first)
+    for place in range(width):
+        later = rows[min(first + place + _AHEAD, len(rows) - 1)]
+        prefetch(tile.ctypes.data + tile.strides[0] * later)
+        levels = tile[unsigned(rows[first + place])]
+        for lane in range(len(strip)):
+            strip[lane, place] = levels[lane]
+    return width
 
 
 @compiled_pass
 def _list(
-    tile: Array, rows: Array, starts: Array, cursors: Array, columns: Array, levels: Array
+    tile: Int32Rows,
+    rows: Int32s,
+    strip: Int32Rows,
+    cursors: Int64s,
+    columns: Int32s,
+    levels: Int32s,
 ) -> None:
-    for first in range(0, len(rows), _STRIP):
-        _fetch_strip(tile, rows, first + _STRIP)
-        for lane in range(len(cursors)):
-            place, end = unsigned(cursors[lane]), unsigned(starts[lane + 1])
-            for column in range(unsigned(first), unsigned(min(first + _STRIP, len(rows)))):
-                # Writing every cell and counting only the entries spares an unpredictable branch.
-                if place < end:
-                    level = tile[unsigned(rows[column]), lane]
-                    columns[place], levels[place] = column, level
-                    place += unsigned(level != 0)
-            cursors[lane] = place
+    for first in range(0, len(rows), strip.shape[1]):
+        width = _turn(tile, rows, first, strip)
+        for lane in range(len(strip)):
+            entry, end = unsigned(cursors[lane]), width
+            while end and strip[lane, end - 1] == 0:
+                end -= 1
+            # Writing every cell up to the last entry spares an unpredictable branch.
+            for place in range(end):
+                level = strip[lane, place]
+                columns[entry], levels[entry] = first + place, level
+                entry += unsigned(level != 0)
+            cursors[lane] = entry
 
 
 @compiled_pass
-def _unpack(tile: Array, rows: Array, out: Array) -> None:
-    for first in range(0, len(rows), _STRIP):
-        _fetch_strip(tile, rows, first + _STRIP)
-        for lane in range(len(out)):
-            for column in range(unsigned(first), unsigned(min(first + _STRIP, len(rows)))):
-                level = tile[unsigned(rows[column]), lane]
-                out[lane, column] = level + _TO_DISTANCE[unsigned(level == 0)]
+def _unpack(tile: Int32Rows, rows: Int32s, strip: Int32Rows, out: _FloatRows) -> None:
+    for first in range(0, len(rows), strip.shape[1]):
+        width = _turn(tile, rows, first, strip)
+        for lane in range(len(strip)):
+            levels, distances = strip[lane], out[lane, first:]  # LLVM vectorises flat arrays
+            for place in range(width):
+                distances[place] = levels[place] - 1.0 if levels[place] else np.inf

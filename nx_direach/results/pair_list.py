@@ -8,6 +8,7 @@ from nx_direach.blocks.answer import Answer
 from nx_direach.graph.adjacency import Array
 from nx_direach.runtime import settings
 from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.signatures import Int32s, Int64s
 
 # NumPy widens the indices that it is given, so it gets a few at a time.
 _PIECE = 1 << 14
@@ -70,7 +71,7 @@ def _take(values: Array, places: Array, out: Array) -> Array:
 
 
 @compiled_pass
-def _drop_sources(sources: Array, indptr: Array, heads: Array) -> int:
+def _drop_sources(sources: Int32s, indptr: Int64s, heads: Int32s) -> int:
     """Take each source out of its own row, in place; return how many entries are left."""
     start = size = 0
     for row in range(len(sources)):

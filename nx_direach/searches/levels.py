@@ -3,6 +3,8 @@
 A search costs what it reaches. The other two fill a tile that has a lane for each source.
 """
 
+from typing import Annotated
+
 import numpy as np
 
 from nx_direach.blocks.simd import decrement, join, load, lowest_bit, negate, store, zeros
@@ -12,6 +14,7 @@ from nx_direach.graph.adjacency import MAX_NODES, Adjacency, Array
 from nx_direach.graph.digraph import Dag, Digraph
 from nx_direach.runtime.compiler import compiled_pass, prefetch, signed, unsigned
 from nx_direach.runtime.keeper import kept_function
+from nx_direach.runtime.signatures import Int32Rows, Int32s, Int64s, Tile, Words, widths
 from nx_direach.searches.search import PIECE_PAIRS
 
 SWEEP_LANES = capacity(ROW_BYTES[-1], ranked=True)
@@ -80,19 +83,19 @@ def _idle_arrays(graph: Digraph) -> list[tuple[Array, ...]]:
 
 @compiled_pass
 def _search(
-    indptr: Array,
-    indices: Array,
-    sources: Array,
+    indptr: Int64s,
+    indices: Int32s,
+    sources: Int32s,
     deepest: int,
     pairs: int,
     longest: bool,
-    ends: Array,
-    found: Array,
-    levels: Array,
-    level_of: Array,
-    waiting: Array,
-    bits: Array,
-    spare: Array,
+    ends: Int64s,
+    found: Int32s,
+    levels: Int32s,
+    level_of: Int32s,
+    waiting: Int32s,
+    bits: Words,
+    spare: Int32s,
 ) -> int:
     """Return the number of rows. `waiting` counts the edges into a vertex yet to be followed."""
     size = signed(0)
@@ -139,11 +142,11 @@ def _search(
 
 @compiled_pass
 def _sweep(
-    indptr: Array,
-    indices: Array,
+    indptr: Int64s,
+    indices: Int32s,
     longest: bool,
-    tile: Array,
-    shape: tuple[int, ...],
+    tile: Tile,
+    shape: Annotated[tuple[int, ...], widths(np.int32, ROW_BYTES[-1])],
     start: int,
     stop: int,
     step: int,
@@ -160,15 +163,15 @@ def _sweep(
 
 @compiled_pass
 def _spread(
-    indptr: Array,
-    indices: Array,
+    indptr: Int64s,
+    indices: Int32s,
     deepest: int,
-    arrived: Array,
-    noted: Array,
-    carried: Array,
-    front: Array,
-    heads: Array,
-    tile: Array,
+    arrived: Words,
+    noted: Words,
+    carried: Words,
+    front: Int32s,
+    heads: Int32s,
+    tile: Int32Rows,
 ) -> None:
     """A vertex has a bit for each source that has `arrived`, and for each that `tile` has `noted`.
 
@@ -181,9 +184,8 @@ def _spread(
         for place in range(unsigned(len(tile)) if followed > last else followed):
             vertex = unsigned(place) if followed > last else unsigned(heads[place])
             new = arrived[vertex] ^ noted[vertex]
-            if new:
-                front[size], carried[size], noted[vertex] = vertex, new, arrived[vertex]
-                size += 1
+            front[size], carried[size], noted[vertex] = vertex, new, arrived[vertex]
+            size += new != 0
         if size == 0:
             return
         followed = unsigned(0)
