@@ -14,6 +14,7 @@ from nx_direach.planner.driver import reach_from
 from nx_direach.runtime.compiler import compiled_pass, unsigned
 from nx_direach.runtime.keeper import kept_function
 from nx_direach.runtime.ledger import Ledger
+from nx_direach.runtime.signatures import Bools, Int32s, Int64s
 from nx_direach.searches.sweep import sweep
 
 _TILE = capacity(ROW_BYTES[-1], ranked=False)
@@ -77,7 +78,7 @@ def distances_from(edges: Adjacency, start: int, cutoff: float) -> tuple[Array, 
 
 @compiled_pass
 def _search_in_order(
-    indptr: Array, indices: Array, cutoff: float, seen: Array, ids: Array, hops: Array
+    indptr: Int64s, indices: Int32s, cutoff: float, seen: Bools, ids: Int32s, hops: Int32s
 ) -> int:
     read, count = 0, 1
     while read < count and hops[read] < cutoff:

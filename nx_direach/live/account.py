@@ -25,7 +25,8 @@ CALL_STEPS = 500
 _CONVERSION_SEARCHES, _CONVERSION_STEPS = 3, 12_000
 # A search slows down as a graph outgrows the processor's caches, from this many nodes to that.
 _CACHED_NODES, _UNCACHED_NODES = 6_000, 30_000
-_LOADING_STEPS = 20_000_000
+# Importing NumPy and numba and loading the first kernels takes about 0.4 seconds.
+_LOADING_STEPS = 13_000_000
 
 _loading = Ledger()
 

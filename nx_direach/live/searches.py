@@ -39,9 +39,12 @@ def reach(G: nx.Graph, sources: Iterable[Hashable], reverse: bool = False) -> No
     search = spread(rows, seen)
     for steps in search:
         if steps > CALL_STEPS:
+            if _gives_way(account := Account(G)):
+                return None
             if _is_sparse(rows, seen):
                 search = spread_uncounted(rows[0], seen)
-            return seen if _finish(G, search, seen) else None
+            _charge(account, _run(G, search, seen))
+            break
     return seen
 
 
@@ -53,7 +56,10 @@ def within(
     search = deepen(rows_of(G, reverse), found, cutoff)
     for steps in search:
         if steps > CALL_STEPS:
-            return found if _finish(G, search, found) else None
+            if _gives_way(account := Account(G)):
+                return None
+            _charge(account, _run(G, search, found))
+            break
     return found
 
 
@@ -63,9 +69,12 @@ def distances(G: nx.Graph, source: Hashable, cutoff: Any, reverse: bool) -> Dist
     search = deepen(rows_of(G, reverse), found, cutoff)
     for steps in search:
         if steps > CALL_STEPS:
-            if not reverse and _settings.method == "auto":
-                return found if _finish(G, search, found, _DISTANCE_SHARE) else None
-            _run(G, search, found)
+            if reverse or _settings.method != "auto":
+                _run(G, search, found)
+            elif _gives_way(account := Account(G)):
+                return None
+            else:
+                _charge(account, _run(G, search, found), _DISTANCE_SHARE)
             break
     return found
 
@@ -96,21 +105,12 @@ def steps_from(G: nx.Graph, source: Hashable, limit: float) -> int:
 
 
 def has_path(G: nx.Graph, source: Hashable, target: Hashable) -> bool | None:
-    hops, steps = meet(G, source, target, _gives_way)
+    hops, steps = meet(G, source, target, _pair_gives_way)
     if hops is None:
         return None
     if steps > CALL_STEPS:
         _charge(Account(G), steps)
     return hops < inf
-
-
-def _finish(G: nx.Graph, search: Search, found: Collection[Hashable], share: float = 1) -> bool:
-    """Run a long search to its end, and pay for a share of it. False if it gives way instead."""
-    account = Account(G)
-    if account.record and account.is_paid_up():
-        return False
-    _charge(account, _run(G, search, found), share)
-    return True
 
 
 def _run(G: nx.Graph, search: Search, found: Collection[Hashable], limit: float = inf) -> int:
@@ -134,9 +134,12 @@ def _is_sparse(rows: Rows, nodes: Nodes) -> bool:
     return shows is None and sum(map(len, sample)) < _SHORT_ROW * min(len(nodes), _FEW_ROWS)
 
 
-def _gives_way(G: nx.Graph) -> bool:
-    account = Account(G)
+def _gives_way(account: Account) -> bool:
     return account.record is not None and account.is_paid_up()
+
+
+def _pair_gives_way(G: nx.Graph) -> bool:
+    return _gives_way(Account(G))
 
 
 def _charge(account: Account, steps: int, share: float = 1) -> None:
