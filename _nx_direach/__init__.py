@@ -66,9 +66,18 @@ FUNCTIONS = {
 # These return a generator that may run kernels, long after the call.
 COMPILED_GENERATORS = {
     "all_pairs_lowest_common_ancestor",
-    "all_pairs_shortest_path_length",
     "attracting_components",
     "strongly_connected_components",
+}
+# These see to a failing kernel and a prepared graph themselves: a wrapper slows their small calls.
+UNWRAPPED = {
+    "all_pairs_shortest_path_length",
+    "ancestors",
+    "descendants",
+    "has_path",
+    "shortest_path_length",
+    "single_source_shortest_path_length",
+    "single_target_shortest_path_length",
 }
 
 

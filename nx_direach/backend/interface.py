@@ -1,8 +1,8 @@
 """The backend as NetworkX's dispatcher sees it.
 
 The dispatcher loads this module at the first call of any function, and looks a function up before
-it asks whether to run it. So nearly every function here is a stand-in that imports the real
-one, and perhaps numba, only when it is called.
+it asks whether to run it. So each function here is a stand-in that imports the real one,
+and perhaps numba, only when it is called.
 """
 
 import functools
@@ -14,7 +14,7 @@ from typing import Any
 
 import networkx as nx
 
-from _nx_direach import COMPILED_GENERATORS, FUNCTIONS
+from _nx_direach import COMPILED_GENERATORS, FUNCTIONS, UNWRAPPED
 from nx_direach.backend import policy, route
 from nx_direach.graph.networkx_view import networkx_view
 from nx_direach.graph.reach_graph import ReachGraph
@@ -25,8 +25,6 @@ Arguments = tuple[Any, ...]
 Keywords = dict[str, Any]
 
 _GRAPHS = nx.Graph, ReachGraph
-# These see to a failing kernel themselves, since a stand-in would add a tenth to a small call.
-_SELF_RELIANT = ("ancestors", "descendants", "has_path")
 
 
 def can_run(name: str, args: Arguments, kwargs: Keywords) -> bool | str:
@@ -87,7 +85,12 @@ def _stand_in(name: str) -> Callable[..., Any]:
         items = call(G, *args, **kwargs)
         return _resumed(G, items, lambda: getattr(nx, name).orig_func(G, *args, **kwargs))
 
-    function = stream if name in COMPILED_GENERATORS else call
+    def make_way(*args: Any, **kwargs: Any) -> Any:
+        if globals()[name] is make_way:
+            globals()[name] = implementation(name)
+        return implementation(name)(*args, **kwargs)
+
+    function = make_way if name in UNWRAPPED else stream if name in COMPILED_GENERATORS else call
     function.__name__ = function.__qualname__ = name
     return function
 
@@ -109,9 +112,7 @@ def _resumed(G: Any, items: Iterator[Any], again: Callable[[], Iterator[Any]]) -
     yield from islice(again(), given, None)
 
 
-globals().update(
-    {name: (implementation if name in _SELF_RELIANT else _stand_in)(name) for name in FUNCTIONS}
-)
+globals().update({name: _stand_in(name) for name in FUNCTIONS})
 
 # A program that NetworkX's own variables switch on runs none of our code before this.
 if os.environ.get("NX_DIREACH_PATCH", "").strip().lower() not in ("", "0", "false"):

@@ -14,8 +14,8 @@ import networkx as nx
 
 from _nx_direach import FUNCTIONS
 from nx_direach.live.account import CALL_STEPS, Account
-from nx_direach.live.rows import FILTERS, READERS, is_readable
-from nx_direach.live.searches import may_search, steps_from
+from nx_direach.live.rows import FILTERS, READERS, is_readable, rows_of
+from nx_direach.live.searches import may_search, search_from
 
 TINY_GRAPH = 64  # nodes
 
@@ -89,13 +89,13 @@ def _rent_or_buy(G: nx.Graph, passes: float = 0, searches: float = 0) -> str | N
     if account.shortfall():
         account.pay(passes * account.whole_search)
     if searches >= _SAMPLE and account.shortfall():
-        nodes = list(G)
+        nodes, rows = list(G), rows_of(G)
         sample = nodes[len(nodes) // (2 * _SAMPLE) :: len(nodes) // _SAMPLE + 1]
         weight = _SLOWER * searches / len(sample)
         account.pay(CALL_STEPS * searches)
         for node in sample:
             if due := account.shortfall():
-                account.pay(weight * steps_from(G, node, due / weight))
+                account.pay(weight * search_from(G, rows, node, limit=due / weight)[1])
     return None if account.is_paid_up() else "the calls so far have not paid for compiled code"
 
 

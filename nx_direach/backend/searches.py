@@ -28,11 +28,8 @@ def descendants_at_distance(G: Any, source: Hashable, distance: Any) -> set[Hash
     is_live = live.may_search(G)
     if not _is_hop_count(distance, most_nodes(G) if is_live else len(G)):
         return set()
-    hops = int(distance)
-    found = live.within(G, (source,), hops) if is_live else None
-    if found is None:
-        return set(compiled().level(G, source, hops))
-    return {node for node, away in found.items() if away == hops}
+    found = live.within(G, {source: 0}, int(distance)) if is_live else None
+    return set(compiled().level(G, source, int(distance)) if found is None else found)
 
 
 def local_reaching_centrality(

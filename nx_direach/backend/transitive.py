@@ -11,10 +11,12 @@ from typing import Any
 import networkx as nx
 
 from nx_direach.backend.cycles import is_acyclic
+from nx_direach.backend.policy import TINY_GRAPH
 from nx_direach.live import searches as live
 from nx_direach.live.cache import is_plain
 from nx_direach.live.kernels import kernels_work
 from nx_direach.live.loops import Nodes
+from nx_direach.live.rows import rows_of
 from nx_direach.runtime import settings
 from nx_direach.runtime.loading import load
 from nx_direach.runtime.memory import collector_paused
@@ -81,6 +83,9 @@ def transitive_reduction(G: Any) -> nx.DiGraph:
 
 def _reached_from(G: nx.Graph, sources: Iterable[Hashable]) -> dict[Hashable, Nodes] | None:
     """What each source reaches. None if that is too dear, or if the result might not fit."""
+    if len(G) < TINY_GRAPH and nx.config.backends.direach.max_memory is None:
+        edges = rows_of(G)  # weighing anything would take longer than these searches
+        return {node: live.search_from(G, edges, node)[0] for node in sources}
     nodes = list(sources)
     nodes = [node for first in range(_PASSES) for node in nodes[first::_PASSES]]
     rows = live.reach_each(G, nodes)

@@ -1,8 +1,4 @@
-"""The inner loops of the live searches. They count their steps, and decide nothing.
-
-A `Search` fills the collection that it is given. It yields its steps so far on passing CALL_STEPS,
-whenever they have doubled since, and at its end. So its caller can stop it early at little cost.
-"""
+"""The inner loops of the live searches. They count their steps, and decide nothing."""
 
 from collections.abc import Callable, Hashable, Iterator
 from math import inf
@@ -15,6 +11,8 @@ from nx_direach.live.rows import Rows, Table, rows_of
 
 Nodes = set[Hashable]
 Distances = dict[Hashable, int]
+Level = list[Hashable]
+# It yields its steps so far at its end, and now and then before, when its caller may stop it.
 Search = Iterator[int]
 
 # Where rows are not counted, one in this many stands for the rest.
@@ -22,7 +20,7 @@ _ROW_SAMPLE = 16
 
 
 def spread(rows: Rows, seen: Nodes) -> Search:
-    """Add to `seen` all that it reaches."""
+    """Add to `seen` all that it reaches. The first pause is on passing CALL_STEPS."""
     row_of, shows = rows
     queue, steps, pause = [*seen], 0, CALL_STEPS
     for parent in queue:
@@ -30,7 +28,7 @@ def spread(rows: Rows, seen: Nodes) -> Search:
         steps += NODE_STEPS + len(row)
         if steps > pause:
             yield steps
-            pause = 2 * steps
+            pause = steps + steps // 4 + CALL_STEPS
         for child in row:
             if child not in seen and (shows is None or shows(parent, child)):
                 seen.add(child)
@@ -50,24 +48,29 @@ def spread_uncounted(row_of: Table, seen: Nodes) -> Search:
     yield NODE_STEPS * len(queue) + _ROW_SAMPLE * sum(map(len, sample))
 
 
-def deepen(rows: Rows, found: Distances, cutoff: Any) -> Search:
-    """Add to `found`, whose nodes are at 0, those within `cutoff` hops, in NetworkX's order."""
+def deepen(
+    rows: Rows, found: Distances, level: Level, cutoff: Any, limit: float, n: int
+) -> tuple[Level, int]:
+    """Add levels to `found`, after its last `level`, in NetworkX's order. `n` bounds the nodes.
+
+    It stops at `cutoff` hops, or once it has read over `limit` edges, and can be called again to
+    go on. Return the last level and the edges read.
+    """
     row_of, shows = rows
-    level, distance, steps, pause = [*found], 0, 0, CALL_STEPS
-    while level and cutoff > distance:
+    distance, edges = found[level[0]], 0
+    while level and cutoff > distance and edges <= limit:
         parents, level = level, []
         distance += 1
         for parent in parents:
             row = row_of[parent]
-            steps += NODE_STEPS + len(row)
-            if steps > pause:
-                yield steps
-                pause = 2 * steps
+            edges += len(row)
             for child in row:
                 if child not in found and (shows is None or shows(parent, child)):
                     found[child] = distance
                     level.append(child)
-    yield steps + NODE_STEPS * len(level)
+            if len(found) == n:
+                break
+    return level, edges
 
 
 def meet(
@@ -75,8 +78,8 @@ def meet(
 ) -> tuple[float | None, int]:
     """The fewest hops from `source` to `target`, which may be infinite, and the steps taken.
 
-    It searches from both ends, always extending the smaller frontier. Its calls are often too short
-    to afford a generator, so on passing CALL_STEPS it asks `gives_up`; then the hops are None.
+    It searches from both ends, always extending the smaller frontier. On passing CALL_STEPS it asks
+    `gives_up`, and if so the hops are None.
     """
     other_seen = {target}
     if source in other_seen:

@@ -12,8 +12,17 @@ from typing import Any
 
 import networkx as nx
 
-from nx_direach.live.account import CALL_STEPS, Account
-from nx_direach.live.loops import Distances, Nodes, Search, deepen, meet, spread, spread_uncounted
+from nx_direach.live.account import CALL_STEPS, NODE_STEPS, Account
+from nx_direach.live.loops import (
+    Distances,
+    Level,
+    Nodes,
+    Search,
+    deepen,
+    meet,
+    spread,
+    spread_uncounted,
+)
 from nx_direach.live.rows import NETWORKX_CLASSES, Rows, is_readable, most_nodes, rows_of
 
 # Counting a view's nodes takes about this many steps for each node beneath it.
@@ -22,8 +31,6 @@ COUNT_STEPS = 12
 _FEW_ROWS, _SHORT_ROW = 8, 12
 # However many sources are left, the first may use this share of what converting would cost.
 _HEAD_START = 1 / 16
-# NetworkX finds distances almost as fast as we do, so there is little gain to spend on loading.
-_DISTANCE_SHARE = 1 / 4
 
 _settings = nx.config.backends.direach
 
@@ -39,6 +46,8 @@ def reach(G: nx.Graph, sources: Iterable[Hashable], reverse: bool = False) -> No
     search = spread(rows, seen)
     for steps in search:
         if steps > CALL_STEPS:
+            if _is_every_node(G, seen, steps):
+                break
             if _gives_way(account := Account(G)):
                 return None
             if _is_sparse(rows, seen):
@@ -49,34 +58,25 @@ def reach(G: nx.Graph, sources: Iterable[Hashable], reverse: bool = False) -> No
 
 
 def within(
-    G: nx.Graph, sources: Iterable[Hashable], cutoff: Any, reverse: bool = False
-) -> Distances | None:
-    """The nodes at most `cutoff` hops from any of the sources, with their distances."""
-    found = dict.fromkeys(sources, 0)
-    search = deepen(rows_of(G, reverse), found, cutoff)
-    for steps in search:
-        if steps > CALL_STEPS:
-            if _gives_way(account := Account(G)):
-                return None
-            _charge(account, _run(G, search, found))
-            break
-    return found
+    G: nx.Graph, found: Distances, cutoff: Any, reverse: bool = False, share: float = 1
+) -> Level | None:
+    """Add to `found`, whose nodes are at 0, those within `cutoff` hops. Return the last level.
 
-
-def distances(G: nx.Graph, source: Hashable, cutoff: Any, reverse: bool) -> Distances | None:
-    """`within` for a caller who needs NetworkX's order. A conversion has it only for successors."""
-    found = {source: 0}
-    search = deepen(rows_of(G, reverse), found, cutoff)
-    for steps in search:
-        if steps > CALL_STEPS:
-            if reverse or _settings.method != "auto":
-                _run(G, search, found)
-            elif _gives_way(account := Account(G)):
+    It pays for a `share` of its steps. With a share of 0 it never gives way.
+    """
+    rows, n = rows_of(G, reverse), most_nodes(G)
+    level, edges = deepen(rows, found, [*found], cutoff, CALL_STEPS, n)
+    if edges > CALL_STEPS:
+        account = Account(G)
+        if level and cutoff > found[level[0]]:
+            if share and _gives_way(account):
                 return None
-            else:
-                _charge(account, _run(G, search, found), _DISTANCE_SHARE)
-            break
-    return found
+            if len(found) * COUNT_STEPS > n:
+                n = len(G)
+            level, more = deepen(rows, found, level, cutoff, inf, n)
+            edges += more
+        _charge(account, edges + NODE_STEPS * len(found), share)
+    return level
 
 
 def reach_each(
@@ -88,20 +88,25 @@ def reach_each(
     spent, allowed = 0, account.shortfall() / account.slowdown
     for done, source in enumerate(sources, 1):
         limit = CALL_STEPS + allowed * max(done / len(sources), _HEAD_START)
-        found: Any = {source} if cutoff is None else {source: 0}
-        search = spread(rows, found) if cutoff is None else deepen(rows, found, cutoff)
-        spent += _run(G, search, found, limit - spent)
+        seen, steps = search_from(G, rows, source, cutoff, limit - spent)
+        spent += steps
         if spent > limit:
             return None
-        answers.append(found if cutoff is None else set(found))
+        answers.append(seen)
     account.pay(account.slowdown * max(spent - CALL_STEPS, 0))
     return answers
 
 
-def steps_from(G: nx.Graph, source: Hashable, limit: float) -> int:
-    """The steps that a search takes, or some number above `limit`."""
-    seen = {source}
-    return _run(G, spread(rows_of(G), seen), seen, limit)
+def search_from(
+    G: nx.Graph, rows: Rows, source: Hashable, cutoff: int | None = None, limit: float = inf
+) -> tuple[Nodes, int]:
+    """What `source` reaches, and the steps, which it does not pay. Past `limit` it may stop."""
+    if cutoff is None:
+        seen = {source}
+        return seen, _run(G, spread(rows, seen), seen, limit)
+    found = {source: 0}
+    _, edges = deepen(rows, found, [source], cutoff, limit, most_nodes(G))
+    return set(found), edges + NODE_STEPS * len(found)
 
 
 def has_path(G: nx.Graph, source: Hashable, target: Hashable) -> bool | None:
@@ -117,13 +122,13 @@ def _run(G: nx.Graph, search: Search, found: Collection[Hashable], limit: float 
     """Go on until the search ends or passes `limit`. Return its steps."""
     steps = 0
     for steps in search:
-        # In a dense graph, a few rows may reach every node.
         if steps > limit or (steps > CALL_STEPS and _is_every_node(G, found, steps)):
             break
     return steps
 
 
 def _is_every_node(G: nx.Graph, found: Collection[Hashable], steps: int) -> bool:
+    """In a dense graph, a few rows may reach every node. Counting a view's must be earned."""
     n = most_nodes(G)
     return len(found) == (len(G) if steps > COUNT_STEPS * n else n)
 

@@ -26,10 +26,10 @@ def reachable_from(
     if live.may_search(G):
         hops = hop_limit(cutoff)
         sources = list(G) if sources is None else distinct_nodes(G, sources, "source")
-        if hops is None:
+        if hops is None or not sources:
             if (seen := live.reach(G, sources, bool(reverse))) is not None:
                 return seen
-        elif (near := live.within(G, sources, hops, bool(reverse))) is not None:
+        elif live.within(G, near := dict.fromkeys(sources, 0), hops, bool(reverse)) is not None:
             return set(near)
     try:
         return compiled().reach_from_any(G, sources, cutoff, reverse)

@@ -84,6 +84,14 @@ def test_order_stays_once_the_searches_have_paid_for_a_conversion(kind):
         assert_all_same(G, G, source, 100, cutoff)
 
 
+def test_a_far_pair_of_a_prepared_graph():
+    G = nx.path_graph(600, nx.DiGraph)
+    G.add_edge("apart", "elsewhere")
+    G.add_edges_from((tail, "elsewhere") for tail in range(-600, 0))
+    for target in 599, "elsewhere":
+        assert_all_same(nxd.prepare(G), G, 0, target, None)
+
+
 def test_all_pairs_follow_a_change_between_two_sources():
     G = nx.path_graph(600, nx.DiGraph)
     nxd.prepare(G)

@@ -69,11 +69,15 @@ except RuntimeError as error:
     assert support.run_python(code, NUMBA_DISABLE_JIT="1").split() == ["[]", "True"]
 
 
+def ladder():
+    return nx.DiGraph((u, v) for u in range(200) for v in range(u + 1, min(u + 5, 200)))
+
+
 @pytest.fixture
 def G(monkeypatch):
     """A graph that has paid for its conversion. A failure is forgotten after the test."""
     monkeypatch.setattr(kernels, "_failed", threading.Lock())
-    G = nx.path_graph(200, nx.DiGraph)
+    G = ladder()
     nxd.prepare(G)
     return G
 
@@ -95,7 +99,7 @@ def broken(G, monkeypatch):
         lambda G: nx.descendants(G, 0),
         lambda G: nx.ancestors(G, 199),
         lambda G: nx.has_path(G, 0, 199),
-        lambda G: nx.descendants_at_distance(G, 0, 150),
+        lambda G: nx.descendants_at_distance(G, 0, 45),
         lambda G: nx.local_reaching_centrality(G, 0),
         lambda G: nx.shortest_path_length(G, 0),
         lambda G: dict(nx.all_pairs_shortest_path_length(G)),
@@ -110,7 +114,7 @@ def broken(G, monkeypatch):
     ],
 )
 def test_any_call_may_be_the_first_to_meet_the_failure(G, call):
-    expected = call(nx.path_graph(200, nx.DiGraph))
+    expected = call(ladder())
     with nxd.enable(), pytest.warns(UserWarning, match="the disk is gone") as caught:
         assert call(G) == call(G) == expected
     assert len(caught) == 1

@@ -7,17 +7,14 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from benchmarks.processes import HIDE_BACKENDS
+
 PEER_VARIABLE = "NX_RUSTWORKX_PYTHON"
 
 _JOBS = str(Path(__file__).with_name("jobs.py"))
 _TIMEOUT = 30
-# NetworkX looks for backends once, as it is imported. Here it finds none.
-_WITHOUT_BACKENDS = """
-import importlib.metadata as metadata, runpy, sys
-entry_points, metadata.entry_points = metadata.entry_points, lambda **selection: []
-import networkx
-metadata.entry_points = entry_points
-assert not networkx.utils.backends.backends
+_WITHOUT_BACKENDS = f"""{HIDE_BACKENDS}
+import runpy, sys
 del sys.argv[0]
 runpy.run_path(sys.argv[0], run_name="__main__")
 """
