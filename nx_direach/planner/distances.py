@@ -145,7 +145,7 @@ class _Job:
     def _searched(self, sources: Array) -> RowBlock:
         graph, cutoff, reverse = self.graph, self.options.cutoff, self.options.reverse
         room = int(self.options.max_memory * _WORK_SHARE) // (self.options.threads * _PAIR_BYTES)
-        pairs = min(max(graph.n // 2, PIECE_PAIRS // 8), room)
+        pairs = min(max(graph.n // 2, PIECE_PAIRS // 32), room)
         found, entries = levels.search_levels(graph, sources, cutoff, reverse, self.longest, pairs)
         if found.n == 0:
             raise CycleError(_cycle_below(graph, sources[:1], reverse))
