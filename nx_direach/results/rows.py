@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import ItemsView, Iterable, Iterator, Mapping, Set, ValuesView
 from itertools import count, islice
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
@@ -88,6 +88,13 @@ class ReachedSet(_Row, Set[Any]):
 
     def issuperset(self, other: Iterable[Any]) -> bool:
         return all(node in self for node in other)
+
+    if TYPE_CHECKING:  # `Set` has these, but promises only another `Set`
+
+        def __and__(self, other: Set[Any]) -> set[Any]: ...
+        def __or__(self, other: Set[Any]) -> set[Any]: ...
+        def __sub__(self, other: Set[Any]) -> set[Any]: ...
+        def __xor__(self, other: Set[Any]) -> set[Any]: ...
 
     def __reduce__(self) -> tuple[Any, ...]:
         return frozenset, (list(self),)  # the view would take the whole answer along
