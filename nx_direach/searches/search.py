@@ -141,7 +141,8 @@ def _search(
     while row < len(ends) - 1 and size <= PIECE_PAIRS and work <= work_limit:
         allowed = allowance(readings, len(ends) - 1 - row)
         limit, start = min(allowed, work_limit), size
-        if (later := seed_indptr[row] + 2 * _SEEDS_AHEAD) < len(seeds):
+        later = seed_indptr[row] + 2 * _SEEDS_AHEAD
+        if later < len(seeds):
             _fetch_soon(indptr, indices, seeds[later - _SEEDS_AHEAD], seeds[later])
         for entry in range(unsigned(seed_indptr[row]), unsigned(seed_indptr[row + 1])):
             found[unsigned(size)] = seeds[entry]
