@@ -66,7 +66,8 @@ class RangeLabels(Labels):
             return self._find_one_by_one(nodes)
         ids = values.astype(np.int32)
         if len(values) and (
-            values.max() >= self.n or (values.dtype.kind == "i" and values.min() < 0)
+            values.item(values.argmax()) >= self.n
+            or (values.dtype.kind == "i" and values.min() < 0)
         ):
             ids[(values < 0) | (values >= self.n)] = MISSING
         return ids

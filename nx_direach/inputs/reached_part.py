@@ -12,10 +12,10 @@ from nx_direach.graph.labels import PartialLabels
 from nx_direach.inputs.from_networkx import convert_rows
 from nx_direach.live.rows import Rows, most_nodes, rows_of
 
-# For each node, finding and converting a part costs about three times what converting it all does.
-_SMALL_PART = 1 / 4
+# To find a node costs twice as much as to convert one, so a search in vain adds a quarter.
+_SMALL_PART = 1 / 8
 # Of many starts, one in so many go first, and may find this share of a small part.
-_MANY_STARTS, _PILOT_STEP, _PILOT_SHARE = 64, 32, 1 / 8
+_MANY_STARTS, _PILOT_STEP, _PILOT_SHARE = 64, 32, 1 / 4
 
 
 @dataclass(frozen=True)
@@ -42,11 +42,10 @@ def reached_part(
     The part has the `others` too. It is None if it would not be small.
     """
     row_of, shows = rows = rows_of(G, reverse)
-    most, pilots = most_nodes(G) * _SMALL_PART - len(others), starts[::_PILOT_STEP]
+    most = most_nodes(G) * _SMALL_PART - len(others)
+    pilots = starts[::_PILOT_STEP] if len(starts) >= _MANY_STARTS else []
     try:
-        if len(starts) < _MANY_STARTS:
-            most /= 2  # nothing warns that the search will be in vain
-        elif len(starts) > most or explore(rows, pilots, cutoff, most * _PILOT_SHARE) is None:
+        if len(starts) > most or explore(rows, pilots, cutoff, most * _PILOT_SHARE) is None:
             return None
         found = explore(rows, starts, cutoff, most)
     except KeyError:  # a malformed graph, of which the whole conversion tells

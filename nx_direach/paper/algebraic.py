@@ -36,7 +36,7 @@ def shortcut_runner(query: Query) -> Runner:
     D = options.diameter or builder.diameter_for(G, query.seeds.n)
     shortened = with_shortcut(G, D, k, builder)
     reach = partial(recur_direach, G, D=D, k=k, builder=builder)
-    runner = _runner(query, shortened, condensation.components, reach)
+    runner = _runner(query, shortened, condensation.components, reach, shortened is not G)
     return replace(runner, diameter=D, shortcut_edges=shortened.m - G.m)
 
 
@@ -56,11 +56,15 @@ def products_runner(query: Query) -> Runner:
             B.multiply(A)
         return B
 
-    return _runner(query, graph, groups, reach)
+    return _runner(query, graph, groups, reach, has_shortcut=False)
 
 
 def _runner(
-    query: Query, graph: Digraph, groups: Grouping, reach: Callable[[Sources], Rows]
+    query: Query,
+    graph: Digraph,
+    groups: Grouping,
+    reach: Callable[[Sources], Rows],
+    has_shortcut: bool,
 ) -> Runner:
     options, ranked = query.options, query.ranked
     all_sources = Sources(query.seeds, ranked, options.reverse, options.cutoff)
@@ -84,7 +88,7 @@ def _runner(
             for start in range(0, seeds.n, step):
                 yield answer(seeds.rows(start, start + step), None)
 
-    if _suits_sparse_rows(query, graph, groups, sparse_row):
+    if _suits_sparse_rows(query, graph, groups, sparse_row, has_shortcut):
         return Runner(groups, sparse, tiles=0, stretch=_SPARSE_STRETCH)
     # A tile with fewer paths has full lanes, so narrow ones need room for the widest tile.
     is_roomy = _TILES * graph.n * ROW_BYTES[-1] <= options.max_memory / 4
@@ -92,14 +96,17 @@ def _runner(
     return Runner(groups, wide, tiles=_TILES, stretch=stretch)
 
 
-def _suits_sparse_rows(query: Query, graph: Digraph, groups: Grouping, sparse_row: float) -> bool:
+def _suits_sparse_rows(
+    query: Query, graph: Digraph, groups: Grouping, sparse_row: float, has_shortcut: bool
+) -> bool:
     """Whether the answer is so small that a tile would cost more, or would not fit at all."""
     # `auto` picks products only for large answers, and so never starts python-graphblas.
     if not HAS_PYTHON_GRAPHBLAS or query.options.method == "auto":
         return False
     rows, tile_bytes = query.seeds.n, graph.n * row_bytes_for(query.seeds.n, query.ranked)
     fits = _TILES * graph.n * ROW_BYTES[0] <= query.options.max_memory
-    if fits and tile_bytes < _SPARSE_CALL + rows * _SPARSE_PAIR:
+    # Beside a shortcut, a tile costs little.
+    if fits and (has_shortcut or tile_bytes < _SPARSE_CALL + rows * _SPARSE_PAIR):
         return False
     sample = probe(query, graph, groups, work_limit=sparse_row * max(rows / 8, 64))
     cost = sample.levels * _SPARSE_CALL + sample.found * rows * _SPARSE_PAIR

@@ -126,8 +126,11 @@ def _take(
         while link != _END:
             vertex = words_at(vertices)[entry] = link - _ID
             link, links[unsigned(vertex)] = links[unsigned(vertex)], _NOT_WAITING
-            if not P.mask:
-                call(P.copy, (values + entry * P.row_bytes, P.tile + vertex * P.row_bytes, 0))
+            row = P.tile + vertex * P.row_bytes
+            if P.mask:
+                prefetch(row)
+            else:
+                call(P.copy, (values + entry * P.row_bytes, row, 0))
             entry += 1
 
 
@@ -165,7 +168,8 @@ def _add(P: Product, waiting: Waiting, count: int, vertices: int, values: int) -
         # The vertex waits to push, or each of its successors to pull.
         edge, end = (indptr[vertex], indptr[vertex + 1]) if P.mask else (0, 1)
         while edge < end:
-            waiter, edge = np.uint32(successors[edge] if P.mask else vertex), edge + 1
+            waiter = np.uint32(successors[unsigned(edge)] if P.mask else vertex)
+            edge += 1
             if links[waiter] == _NOT_WAITING:
                 band = unsigned(places[waiter] >> shift)
                 links[waiter], lists[_FIRST, band] = lists[_FIRST, band], waiter + _ID

@@ -14,7 +14,8 @@ from nx_direach.runtime.loading import load
 # A call of GraphBLAS costs as much as following a hundred edges, and a band takes several.
 _LEAST_BAND = 256
 _PLACE_BITS = 31
-# A vertex that pulls reads all its edges again for each change. That pays only in narrow bands.
+# To pull costs less for each edge, but a vertex reads all its edges for each change among them,
+# those from unreached vertices too. That pays where many seeds cross many bands.
 _PULLED_BANDS = 64
 # With more edges than this, one call of GraphBLAS may keep Ctrl-C waiting.
 LONG_EDGES = 1 << 22
@@ -45,7 +46,7 @@ class Operand:
     reverse: bool
     levels_of: Dag | None = None
 
-    def bands(self, seeds: int) -> Bands:
+    def bands(self, seeds: int, may_pull: bool = True) -> Bands:
         """One or two bands for each seed, as far as the graph's size allows.
 
         A vertex is multiplied again whenever another seed's search arrives. If the earlier bands
@@ -56,9 +57,7 @@ class Operand:
         if dag is None or count <= 1:
             return Bands(self.graph.ungrouped.group_of, _PLACE_BITS, 1)
         bits = (count - 1).bit_length()
-        # To pull is cheaper for each edge, but takes edges from vertices that nothing reaches. In
-        # a graph that is deep enough for a shortcut, many seeds leave few of those.
-        pulls = count >= _PULLED_BANDS and self.graph is not dag
+        pulls = may_pull and min(count, dag.depth) >= _PULLED_BANDS
         return Bands(_places(dag, self.reverse, pulls), _PLACE_BITS - bits, 1 << bits, pulls)
 
 

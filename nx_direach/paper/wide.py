@@ -38,7 +38,8 @@ class WideRows:
     """See `sources.Rows`. Apart from a new tile, it costs in proportion to what it reaches."""
 
     def __init__(self, S: Sources, A: Operand) -> None:
-        self._sources, self._bands = S, A.bands(S.seeds.m)
+        # A spare tile shows that an earlier batch reached little, and then it is cheaper to push.
+        self._sources, self._bands = S, A.bands(S.seeds.m, may_pull=not S.spare)
         self.tile, links, is_reached = _zeros(A.graph.n, S)
         plant(self.tile, S.seeds)
         self._new_seeds = S.seeds.indices.astype(np.int64)

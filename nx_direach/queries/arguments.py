@@ -124,7 +124,7 @@ def _ids_of(graph: ReachGraph, nodes: Sequence[Any] | Array, role: str) -> Array
     if len(nodes) <= _FEW and MISSING not in (few := list(map(graph.labels.find, nodes))):
         return np.array(few, np.int32)
     ids = as_ids(graph.labels.find_all(nodes))
-    if len(ids) and ids.min() == MISSING:
+    if len(ids) and ids.item(ids.argmin()) == MISSING:
         raise unknown_nodes(
             [nodes[i] for i in np.flatnonzero(ids == MISSING).tolist()], role, graph
         )

@@ -37,7 +37,7 @@ def test_a_part_gives_the_answer_of_the_whole(small, data):
     cutoff, reverse = data.draw(st.sampled_from([None, 0, 1, 2])), data.draw(st.booleans())
     options = {"cutoff": cutoff, "reverse": reverse}
     R = nx.multi_source_reachability(G, sources, targets, **options)
-    assert is_partial(R) and not record_of(G).graph
+    assert is_partial(R) and getattr(record_of(G), "graph", None) is None
     whole = nxd.multi_source_reachability(nxd.prepare(G), sources, targets, method="bfs", **options)
     for found in R, pickle.loads(pickle.dumps(R)):
         assert (found.sources, found.targets) == (whole.sources, whole.targets)

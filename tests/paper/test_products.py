@@ -115,14 +115,14 @@ def test_bands_change_no_answer(reverse, ranked, rows, monkeypatch):
 def test_products_that_pull_change_no_answer(reverse, ranked, rows, monkeypatch):
     monkeypatch.setattr(wide, "_ENTRIES_AT_ONCE", 500)
     rng = np.random.default_rng(rows)
-    for span in 4, 40, 5000:
+    for span in 4, 40, 200:
         tails = rng.integers(4999, size=25000)
         heads = np.minimum(tails + rng.integers(1, span, size=25000), 4999)
         tails, heads = np.append(tails, np.arange(4999)), np.append(heads, np.full(4999, 4999))
         dag = Dag(Adjacency.from_edges(5000, tails, heads).without_repeats())
-        shortened, seeds = Dag(dag.successors), random_rows(rng, 5000, rows, 12)
-        assert Operand(shortened, reverse, dag).bands(seeds.m).are_pulled
-        B = multiplied(shortened, seeds, dag, ranked=ranked, reverse=reverse)
+        seeds = random_rows(rng, 5000, rows, 12)
+        assert Operand(dag, reverse, dag).bands(seeds.m).are_pulled
+        B = multiplied(dag, seeds, dag, ranked=ranked, reverse=reverse)
         found = dense(B.block(dag.ungrouped), dag.n, ranked)
         ends = np.array([heads, tails] if reverse else [tails, heads], np.int32)
         A = sp.csr_array((np.ones(len(tails)), tuple(ends)), (dag.n, dag.n))
@@ -145,6 +145,20 @@ def test_batches_that_reach_little_share_one_tile(ranked):
         assert isinstance(block, RowBlock)
         assert np.array_equal(dense(block, graph.n, ranked), expected if ranked else expected > 0)
     assert all(np.shares_memory(tile, tiles[0]) for tile in tiles)
+
+
+def test_only_the_first_batch_that_reaches_little_pulls_a_hub(monkeypatch):
+    pulled, vector_over = [], wide.suitesparse.vector_over
+    monkeypatch.setattr(
+        wide.suitesparse, "vector_over", lambda *args: pulled.append(1) or vector_over(*args)
+    )
+    n, spare = 20_000, []
+    tails = np.arange(n - 1)
+    dag = Dag(Adjacency.from_edges(n, tails, np.where(tails < 100, tails + 1, n - 1)))
+    for first in range(1000, 5000, 512):
+        B = multiplied(dag, Adjacency.singletons(np.arange(first, first + 512)), dag, spare=spare)
+        assert (B.block(dag.ungrouped).counts() == 2).all()
+    assert len(pulled) == 1
 
 
 @support.needs_python_graphblas
