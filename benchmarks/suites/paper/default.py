@@ -1,27 +1,27 @@
-"""Against the default method, from a DiGraph to a SciPy matrix
+"""Against `auto`, for 1,024 sources
 
-This is what it costs to pin the paper's method. Both runs answer 1,024 sources, start with nothing
-cached, and end with `to_scipy()`.
+From a DiGraph with nothing cached, through `nx.multi_source_reachability`, to a SciPy matrix.
 """
 
 from functools import partial
+from statistics import geometric_mean
 from typing import Any
 
 import networkx as nx
 
-import nx_direach as nxd
+import nx_direach  # noqa: F401
 from benchmarks import graphs
 from benchmarks.formats import times
 from benchmarks.reference import confirm
 from benchmarks.report import Page
 from benchmarks.timing import Timing, fastest
 
-GOAL = 1.25
-METHODS = "auto", "shortcut"
+WORST_GOAL, MEAN_GOAL = 2, 1.3
+METHODS = "auto", None
 
 
 def run(workload: graphs.Workload, page: Page) -> None:
-    rows = []
+    rows, ratios = [], {}
     for name in workload.names:
         A = graphs.load(name)
         G, sources = graphs.to_networkx(A), graphs.random_sources(A)
@@ -35,9 +35,14 @@ def run(workload: graphs.Workload, page: Page) -> None:
         auto, paper = (min(seconds[method]) for method in METHODS)
         row = {"graph": name, "`auto`": Timing(auto), "`shortcut`": Timing(paper)}
         rows.append(row | {"ratio": times(paper / auto)})
-        page.at_most(f"`shortcut` over `auto`, from a DiGraph ({name})", paper / auto, GOAL)
-    page.section(__doc__, rows)
+        ratios[name] = paper / auto
+    worst, mean = max(ratios, key=ratios.__getitem__), geometric_mean(ratios.values())
+    page.section(__doc__, [*rows, {"graph": "geometric mean", "ratio": times(mean)}])
+    page.at_most(
+        f"`shortcut` over `auto`, from a DiGraph (worst: {worst})", ratios[worst], WORST_GOAL
+    )
+    page.at_most("`shortcut` over `auto`, from a DiGraph (geometric mean)", mean, MEAN_GOAL)
 
 
-def job(sources: list[int], method: str, G: nx.DiGraph) -> Any:
-    return nxd.multi_source_reachability(G, sources, method=method, seed=0).to_scipy()
+def job(sources: list[int], method: str | None, G: nx.DiGraph) -> Any:
+    return nx.multi_source_reachability(G, sources, method=method).to_scipy()

@@ -1,7 +1,6 @@
 """The paper's exponents
 
-These come from `nx_direach.theory`, for graphs of n^2 edges and n^sigma sources. They assume fast
-rectangular matrix multiplication, and are no measurement.
+These are theory, for n^2 edges and n^sigma sources, and no measurement.
 """
 
 import numpy as np

@@ -1,10 +1,8 @@
 """Path reachability, for 64 paths
 
-The paths are random walks of up to 32 nodes, and the graph is prepared. The loop over NetworkX
-searches the graph's own dicts from each path's last node first, and never revisits a node. The
-literal products use GraphBLAS's built-in `max_min` on INT32, on every core. Like ours they run on
-the condensation and multiply only the entries that changed, but not in bands. They are stopped
-after three seconds. Each speed-up is over the rival to its left.
+The paths are random walks of up to 32 nodes, on a prepared graph. NetworkX searches from each
+path's last node first, and revisits none. GraphBLAS's built-in `max_min` runs on the condensation
+and multiplies only what changed, but not in bands. Each speed-up is over the baseline to its left.
 """
 
 from functools import partial

@@ -1,7 +1,6 @@
 """Building a shortcut, by Algorithms 1 and 2
 
-Each time is for 1,024 sources from a matrix, so it includes the condensation and the shortcut. The
-last two columns use the paper's min-cost flow for the cover, in place of the greedy one.
+Each time is for 1,024 sources from a matrix, shortcut included. "Flow" is the paper's cover.
 """
 
 import itertools
@@ -18,9 +17,7 @@ from nx_direach.paper.shortcuts.diameter import hop_diameter
 from nx_direach.runtime.threads import available_cores
 
 DEPTH_GOAL = 5
-CURVES = """These shortcuts are unverified, and since D is given, the inner D' follows the paper's
-recurrence. Their diameter is exact: the longest of all shortest paths. The query is for 1,024
-sources, with the shortcut kept. The depth changes how the links are found, not which they are."""
+CURVES = "They are unverified. The query is for 1,024 sources, with the shortcut built."
 
 
 def run(workload: graphs.Workload, page: Page) -> None:
@@ -66,7 +63,7 @@ def report_curves(A: graphs.Matrix, diameters: list[int], page: Page) -> None:
         if depth == 0:
             rows.append({"D": D, "n²/D³ + n": n**2 // D**3 + n} | counts)
             rows[-1]["query"] = duration(seconds["query time"])
-        rows[-1][f"build at depth {depth}"] = duration(build)
+            rows[-1]["build"] = duration(build)
     title = f"Shortcuts of a deep DAG with {n:,} nodes and {A.nnz:,} edges"
     page.table(title, rows, CURVES)
     page.chart("shortcut_curves", title, title, n, diameters, curves, name="paper-shortcuts")

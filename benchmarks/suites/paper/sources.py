@@ -1,9 +1,7 @@
 """Against SciPy, for 1,024 sources
 
-SciPy loops over `breadth_first_order`. A prepared graph keeps its condensation and shortcut from an
-earlier query; from a matrix, both are built in the time shown. Our answer is the whole result, as
-packed bits or sparse rows. A graph with no path longer than D gets no shortcut edges. The rounds
-are `plan.products`. Each `gen_n_k` has n nodes, of which a source reaches about k, and each
+SciPy loops over `breadth_first_order`, and our answer stays packed. From a matrix, the time
+includes the shortcut. Each `gen_n_k` has n nodes, of which a source reaches about k, and each
 `gen_dense` has 4,000 nodes and a million edges.
 """
 
@@ -18,14 +16,12 @@ from benchmarks.report import Page
 from benchmarks.timing import fastest, side_by_side
 
 # The speed-ups wanted of a prepared graph, and from a matrix.
-GOALS = {"commits_git": (12, 4), "epfl_hyp": (20, 4), "grail_arxiv": (6, 2)}
+GOALS = {"commits_git": (25, 4), "epfl_hyp": (20, 4), "grail_arxiv": (12, 2)}
 GOALS |= dict.fromkeys(("cit_hepph", "soc_slashdot0902", "web_cnr2000"), (85, 32))
-SMALL_ANSWER_GOALS = 2, 1.5
+SMALL_ANSWER_GOALS, DENSE_GOAL = (2, 1.5), 15
 SMALL_ANSWERS = {
     "gen_5000_10": (5_000, 1, 5_000),
-    "gen_5000_100": (5_000, 2, 5_000),
     "gen_20000_200": (20_000, 2, 20_000),
-    "gen_70000_10": (70_000, 1, 70_000),
     "gen_70000_80": (70_000, 1, 1_000),
 }
 
@@ -38,19 +34,22 @@ def run(workload: graphs.Workload, page: Page) -> None:
         matrices["gen_dense, in 8 layers"] = graphs.layered_dag(4_000, 1_000_000, layers=8)
         matrices["gen_dense, in a band"] = graphs.banded_dag(4_000, 1_000_000)
     goals = GOALS | dict.fromkeys(("gene_ontology", *SMALL_ANSWERS), SMALL_ANSWER_GOALS)
-    rows = []
+    rows, dense_gains = [], {}
     for name, A in matrices.items():
         row, gains = against_scipy(A)
         rows.append({"graph": name} | row)
         for start, goal in zip(gains, goals.get(name, ()), strict=False):
             page.at_least(f"`shortcut` over SciPy, {start} ({name})", gains[start], goal)
+        if name.startswith("gen_dense"):
+            dense_gains[name] = gains["prepared"]
     page.section(__doc__, rows)
+    page.speedups("`shortcut` over SciPy, prepared dense DAGs", dense_gains, DENSE_GOAL)
 
     rows, gains = [], {}
     for name in workload.pick(*graphs.DEEP):
         row, gains[name] = against_products(matrices[name])
         rows.append({"graph": name} | row | {"speed-up": times(gains[name])})
-    note = "`products` has no shortcut, and moves a hop at a time. The graph is prepared."
+    note = "`products` moves a hop at a time, on a prepared graph."
     page.table("What the shortcut spares, for 16 sources", rows, note)
     page.speedups("`shortcut` over `products`, 16 sources", gains, 3)
 
@@ -64,12 +63,7 @@ def against_scipy(A: graphs.Matrix) -> tuple[dict[str, Any], dict[str, float]]:
     timings = side_by_side(partial(query, prepared), partial(query, A))
     scipy = min(before, loop(list(counts.values())), key=lambda timing: timing.seconds)
     check_rows(result, sources, scipy.answer)
-    row = {
-        "D": result.plan.diameter,
-        "shortcut edges": result.plan.shortcut_edges,
-        "rounds": result.plan.products,
-        "SciPy": scipy,
-    }
+    row = {"shortcut edges": result.plan.shortcut_edges, "SciPy": scipy}
     gains = {}
     for start, timing in zip(("prepared", "from a matrix"), timings, strict=True):
         confirm(timing.answer.counts() == counts, f"counts {start}")

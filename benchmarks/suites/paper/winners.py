@@ -1,10 +1,7 @@
 """The paper's own comparison: `shortcut`, `bfs` or `square`?
 
-Each DAG has n = 4,096 nodes and about n^mu edges, and n^sigma of its nodes are sources. A shallow
-one has 8 layers, so its shortcut is empty. A deep one has a path through all nodes, and its other
-edges in a narrow band. Every run starts from a newly converted graph, so all but `bfs` pay for the
-condensation, `shortcut` for its shortcut at the default D, and `square` for the closure. A method
-is given up if a forked trial takes 2 s, or 40 ms more than 1.5 times the best of the three so far.
+Each DAG has about n^mu edges and n^sigma sources, and is newly converted. A shallow one has 8
+layers, and a deep one a path through all nodes. A method is stopped once it has clearly lost.
 """
 
 import itertools
