@@ -15,6 +15,8 @@ from nx_direach.planner.driver import solve
 _SEARCHED_PAIRS = 256
 # A step of a climb, with its heap, in steps of a plain search.
 _CLIMB_COST = 3
+# Comparing two rows of the table takes a step for this many ids.
+_IDS_PER_STEP = 128
 
 
 def common_ancestors(
@@ -31,7 +33,8 @@ def common_ancestors(
     if table.rows is not None:
         return highest_shared(table.rows, firsts, seconds, tell_ties)
     found, work = climb(dag, firsts, seconds, tell_ties)
-    table.pay(work * _CLIMB_COST, dag, reverse=True, max_memory=options.max_memory)
+    spared = max(work * _CLIMB_COST - len(found) * dag.n / _IDS_PER_STEP, 0)
+    table.pay(spared, dag, reverse=True, max_memory=options.max_memory)
     return found
 
 

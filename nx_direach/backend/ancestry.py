@@ -67,10 +67,11 @@ def _prepared_answers(graph: ReachGraph, pairs: Iterator[Pair]) -> Iterator[tupl
 
 
 def _live_answers(G: nx.DiGraph, pairs: Iterator[Pair]) -> Iterator[tuple[Pair, Hashable]]:
+    """The conversion settles what it can until `G` changes. The rest is found in sets."""
     sets, has_changed = _AncestorSets(G), watch(G)
     graph, settled, is_changed = None, set[Hashable](), False
     for batch in _batches(pairs):
-        ancestors = repeat(_TIE)
+        ancestors = repeat(_TIE)  # without a conversion, any pair may be one
         if not is_changed and (graph := graph or _conversion(G)):
             ancestors = load(_ON_ARRAYS).lowest_ancestors(graph, batch, _TIE)
         for (first, second), ancestor in zip(batch, ancestors, strict=False):
@@ -133,6 +134,7 @@ class _AncestorSets(dict[Hashable, set[Hashable]]):
         self._steps += _PAIR_STEPS + len(shared)
         lowest, lower = None, next(iter(shared), None)
         while lower is not None:
+            shared.remove(lower)  # so that even a cycle that was added unseen ends this
             lowest, lower = lower, next(filter(shared.__contains__, G.successors(lower)), None)
         return lowest
 

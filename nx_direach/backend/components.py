@@ -94,8 +94,8 @@ def _sinks(graph: ReachGraph) -> Array:
 def _members(graph: ReachGraph, components: Array) -> Iterator[set[Hashable]]:
     """The nodes of each of these components, from the last to the first."""
     members = graph.digraph.condensation.components.members
-    for start in range(0, len(components), _BATCH):
-        rows = members.take(components[::-1][start : start + _BATCH][::-1])
+    for stop in range(len(components), 0, -_BATCH):
+        rows = members.take(components[max(stop - _BATCH, 0) : stop])
         # Read backwards, each row is in the order in which NetworkX fills its set.
         nodes = graph.labels.take(rows.indices[::-1])
         for first, last in pairwise((rows.m - rows.indptr[::-1]).tolist()):

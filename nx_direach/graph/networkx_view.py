@@ -11,7 +11,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
-from networkx.classes.reportviews import EdgeView, OutEdgeView
+from networkx.classes import reportviews
 
 if TYPE_CHECKING:
     from nx_direach.graph.reach_graph import ReachGraph
@@ -31,7 +31,7 @@ def networkx_view(graph: ReachGraph) -> nx.Graph:
 
 
 def edge_view(graph: ReachGraph) -> Edges:
-    return (_DirectedEdges if graph.directed else _UndirectedEdges)(networkx_view(graph))
+    return (OutEdgeView if graph.directed else EdgeView)(networkx_view(graph))
 
 
 class _Nodes(Mapping[Any, Any]):
@@ -121,9 +121,9 @@ class Edges:
         def __getattr__(self, name: str) -> Any: ...
 
 
-class _DirectedEdges(Edges, OutEdgeView):
+class OutEdgeView(Edges, reportviews.OutEdgeView):
     pass
 
 
-class _UndirectedEdges(Edges, EdgeView):
+class EdgeView(Edges, reportviews.EdgeView):
     pass

@@ -53,7 +53,7 @@ class UnfilledNodeDict(NodeDict):
     def __iter__(self) -> Iterator[Any]:
         return iter(self._graph)
 
-    def __missing__(self, node: Any) -> dict[str, Any]:
+    def __getitem__(self, node: Any) -> dict[str, Any]:
         if node not in self._graph:
             raise KeyError(node)
         return dict.setdefault(self, node, {})
