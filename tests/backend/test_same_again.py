@@ -36,6 +36,15 @@ def test_converting_changes_no_answer(name):
                 assert before == outcome(name, G, **kwargs, backend="networkx"), kwargs
 
 
+@pytest.mark.parametrize("name", [name for name in SERVED if "shortest_path_length" in name])
+def test_converting_changes_no_order_of_a_long_search(name):
+    G = named(support.random_digraph(250, 1500, 5))
+    calls = [kwargs for kwargs in arguments(name, G) if not kwargs.get("weight")]
+    expected = [outcome(name, G, **kwargs) for kwargs in calls]
+    nxd.prepare(G)
+    assert [outcome(name, G, **kwargs, backend="direach") for kwargs in calls] == expected
+
+
 @pytest.mark.parametrize("method", support.METHODS)
 @pytest.mark.parametrize("max_memory", [None, 1000])
 def test_ties_between_common_ancestors_go_as_in_networkx(config, method, max_memory):
@@ -49,7 +58,7 @@ def test_ties_between_common_ancestors_go_as_in_networkx(config, method, max_mem
             assert nx.lowest_common_ancestor(G, *pair) == ancestor
 
 
-@pytest.mark.skipif(not nx.__version__ < "3.7", reason="it fills a last component another way")
+@pytest.mark.skipif(nx.__version__ >= "3.7", reason="it fills a last component another way")
 def test_components_iterate_as_networkx_s_do():
     G = named(support.random_digraph(300, 500, 4))
     ours, theirs = (nx.strongly_connected_components(G, backend=b) for b in ("direach", "networkx"))
