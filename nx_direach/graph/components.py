@@ -12,11 +12,11 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.runtime.compiler import compiled_pass, prefetch, signed, unsigned
-from nx_direach.runtime.signatures import Int32s, Int64s, UInt32s, arrays
+from nx_direach.runtime.signatures import Int64s, UInt32s, Words, arrays
 
 _FINISHED = np.uint32(2**32 - 1)
 _ONE = unsigned(1)
-_AHEAD = unsigned(8)
+_AHEAD, _FAR_AHEAD = unsigned(8), unsigned(16)
 
 
 class Components(NamedTuple):
@@ -31,9 +31,8 @@ def strong_components(edges: Adjacency) -> Components:
     starts, ends = np.empty(n + 1, np.int64), np.empty(n + 1, np.int64)
     heads, last_row = np.empty(edges.m + 1, np.uint32), np.empty(n, np.uint32)
     stack = np.empty((n, 3), np.uint32)
-    count = _tarjan(
-        edges.indptr, edges.indices, rank, members, starts, ends, heads, last_row, stack
-    )
+    rows = edges.indptr.view(np.uint64), edges.indices.view(np.uint32)
+    count = _tarjan(*rows, rank, members.view(np.uint32), starts, ends, heads, last_row, stack)
     del stack, last_row
     rank -= _FINISHED - np.uint32(max(count - 1, 0))
     starts = starts if count == n else starts[n - count :].copy()
@@ -45,10 +44,10 @@ def strong_components(edges: Adjacency) -> Components:
 
 @compiled_pass
 def _tarjan(
-    indptr: Int64s,
-    indices: Int32s,
+    indptr: Words,
+    indices: UInt32s,
     rank: UInt32s,
-    members: Int32s,
+    members: UInt32s,
     starts: Int64s,
     ends: Int64s,
     heads: UInt32s,
@@ -59,7 +58,7 @@ def _tarjan(
 
     `rank` is 0 for a new node, the lowlink of an open one, and _FINISHED - k in the k-th
     completed component, which `heads` calls k. The front of `members` holds the waiting nodes.
-    Return the number of components.
+    Return the number of components. All indices are unsigned, which makes each a plain load.
     """
     n = unsigned(len(rank))
     waiting = count = size = top = unsigned(0)
@@ -68,19 +67,22 @@ def _tarjan(
     for root in range(n):
         if rank[root] != 0:
             continue
-        node, edge = root, unsigned(indptr[root])
+        node, edge = root, indptr[root]
         entry = low = rank[node] = visited = np.uint32(visited + 1)
         while True:
-            end = unsigned(indptr[node + _ONE])
-            while edge < end and rank[np.uint32(indices[edge])] != 0:
-                low = min(low, rank[np.uint32(indices[edge])])
+            end = indptr[node + _ONE]
+            while edge < end:
+                reached = rank[indices[edge]]
+                if reached == 0:
+                    break
+                low = reached if reached < low else low
                 edge += _ONE
             rank[node] = low
             if edge < end:
                 stack[top, 0], stack[top, 1], stack[top, 2] = node, end - edge, entry
                 top += _ONE
                 node = unsigned(indices[edge])
-                edge = unsigned(indptr[node])
+                edge = indptr[node]
                 entry = low = rank[node] = visited = np.uint32(visited + 1)
                 continue
             if low != entry:
@@ -90,18 +92,18 @@ def _tarjan(
                 last, finished = placed, np.uint32(_FINISHED - count)
                 placed -= _ONE
                 members[placed], rank[node] = node, finished
-                while waiting > 0 and rank[np.uint32(members[waiting - _ONE])] >= low:
+                while waiting > 0 and rank[members[waiting - _ONE]] >= low:
                     waiting, placed = waiting - _ONE, placed - _ONE
-                    members[placed] = members[waiting]
-                    rank[np.uint32(members[placed])] = finished
+                    member = members[placed] = members[waiting]
+                    rank[member] = finished
                 last_row[count] = count
                 for place in range(placed, last):
-                    member = unsigned(members[place])
-                    if place + _AHEAD + _AHEAD < last:  # a large component has left the cache
-                        prefetch(indptr.ctypes.data + 8 * members[place + _AHEAD + _AHEAD])
-                        prefetch(indices.ctypes.data + 4 * indptr[members[place + _AHEAD]])
-                    for edge in range(unsigned(indptr[member]), unsigned(indptr[member + _ONE])):
-                        head = heads[size] = np.uint32(_FINISHED - rank[np.uint32(indices[edge])])
+                    if place + _FAR_AHEAD < last:  # a large component has left the cache
+                        prefetch(indptr.ctypes.data + 8 * signed(members[place + _FAR_AHEAD]))
+                        prefetch(indices.ctypes.data + 4 * signed(indptr[members[place + _AHEAD]]))
+                    member = members[place]
+                    for edge in range(indptr[member], indptr[member + _ONE]):
+                        head = heads[size] = np.uint32(_FINISHED - rank[indices[edge]])
                         size += unsigned(last_row[head] != count)
                         last_row[head] = count
                 count += _ONE
@@ -109,7 +111,7 @@ def _tarjan(
             if top == 0:
                 break
             top -= _ONE
-            child_rank, node, entry = rank[node], unsigned(stack[top, 0]), stack[top, 2]
-            edge = unsigned(indptr[node + _ONE]) - unsigned(stack[top, 1]) + _ONE
-            low = min(rank[node], child_rank)
+            reached, node, entry = rank[node], unsigned(stack[top, 0]), stack[top, 2]
+            edge = indptr[node + _ONE] - stack[top, 1] + _ONE
+            low = reached if reached < rank[node] else rank[node]
     return signed(count)

@@ -15,7 +15,7 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import llvmlite
 import numba
@@ -32,6 +32,12 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 # Why each kernel that this process has compiled and could not store was lost.
 failed_writes: list[str] = []
+
+
+class _Source(NamedTuple):
+    files: list[Path]
+    stamps: list[tuple[int, int]]
+    digest: str
 
 
 class KernelCache(caching.NullCache):
@@ -59,7 +65,8 @@ class KernelCache(caching.NullCache):
         try:
             if result.library.has_dynamic_globals:
                 raise ValueError(f"{self._function.__name__} holds an address of this process")
-            if _read_source() != _SOURCE:  # the code may be of either version
+            # After an upgrade under a running process, its code may be of either version.
+            if _SOURCE and _stamps(_SOURCE.files) != _SOURCE.stamps:
                 raise OSError("the package has changed under this process")
             _write(self._path(signature, result.codegen), serialize.dumps(result._reduce()))
         except Exception as error:
@@ -70,7 +77,7 @@ class KernelCache(caching.NullCache):
             raise OSError("without its source, a kernel can't be told from another version's")
         versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
         options = [getattr(numba.config, name, None) for name in _CODE_OPTIONS]
-        build = digest(_SOURCE, versions, options, codegen.magic_tuple())
+        build = digest(_SOURCE.digest, versions, options, codegen.magic_tuple())
         types = list(map(str, signature))
         module, name = self._function.__module__, self._function.__name__
         entry = f"{module.rpartition('.')[2]}.{name}-{digest(module, name, types)}"
@@ -115,16 +122,20 @@ def _drop_old_builds(root: Path) -> None:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _read_source() -> str | None:
-    """A digest of the whole package: a kernel takes in helpers and constants from any file."""
+def _stamps(files: list[Path]) -> list[tuple[int, int]]:
+    """Enough to tell that a file has been edited or replaced."""
+    return [(stat.st_mtime_ns, stat.st_size) for stat in map(os.stat, files)]
+
+
+def _read_source() -> _Source | None:
+    """The whole package: a kernel takes in helpers and constants from any file."""
     try:
-        files = [
-            (file.relative_to(_PACKAGE).as_posix(), hashlib.sha256(file.read_bytes()).digest())
-            for file in sorted(_PACKAGE.rglob("*.py"))
-        ]
+        files = sorted(_PACKAGE.rglob("*.py"))
+        stamps, depth = _stamps(files), len(_PACKAGE.parts)
+        texts = [(file.parts[depth:], hashlib.sha256(file.read_bytes()).digest()) for file in files]
     except OSError:
         return None
-    return digest(files) if files else None
+    return _Source(files, stamps, digest(texts)) if files else None
 
 
 _SOURCE = _read_source()
