@@ -39,7 +39,7 @@ def live(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
 
 
 def unweighted(
-    G: nx.Graph, source: Any = None, target: Any = None, weight: Any = None, method: Any = None
+    G: nx.Graph, source: Any = None, target: Any = None, weight: Any = None, *args: Any, **_: Any
 ) -> str | None:
     if weight is not None:
         return "the backend knows no weights"

@@ -20,6 +20,7 @@ def ancestors(G: Any, source: Hashable) -> set[Hashable]:
 
 
 has_path = is_reached
+has_path.__qualname__ = "has_path"  # for Python's errors about arguments
 
 
 def descendants_at_distance(G: Any, source: Hashable, distance: Any) -> set[Hashable]:

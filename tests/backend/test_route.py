@@ -239,6 +239,12 @@ def test_a_callback_s_error_comes_back_as_it_was_raised():
     assert len(calls) == 1
 
 
+@pytest.mark.parametrize("name", ["has_path", "shortest_path_length"])
+def test_an_unknown_keyword_is_blamed_on_the_function_that_was_called(name):
+    with nxd.enable(), pytest.raises(TypeError, match=rf"{name}\(\) got .* 'cutoff'"):
+        getattr(nx, name)(nx.path_graph(2), 0, 1, cutoff=1)
+
+
 def test_with_blocks_take_the_route_out_even_when_nested():
     with pytest.raises(KeyError), nxd.enable():
         outer = DISPATCHABLE.__call__
