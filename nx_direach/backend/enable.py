@@ -62,10 +62,14 @@ def enable(*, patch: bool = True) -> AbstractContextManager[object]:
     config, undo = nx.config, _Switch()
     for kind in "algos", "generators":
         before = config.backend_priority[kind]
-        undo.callback(setattr, config.backend_priority, kind, before)
-        config.backend_priority[kind] = ["direach", *(name for name in before if name != "direach")]
+        undo.callback(_set_priority, kind, before)
+        _set_priority(kind, ["direach", *(name for name in before if name != "direach")])
     undo.callback(setattr, config, "warnings_to_ignore", config.warnings_to_ignore)
     config.warnings_to_ignore = {*config.warnings_to_ignore, "cache"}
     if patch:
         undo.callback(route.install(interface))
     return undo
+
+
+def _set_priority(kind: str, backends: list[str]) -> None:
+    nx.config.backend_priority[kind] = backends  # which may be a new object by the end of a block

@@ -185,14 +185,16 @@ def test_dispatcher_gets_calls_whose_priorities_have_changed(dispatched, monkeyp
 
 
 @pytest.mark.usefixtures("other_backend")
-def test_priorities_may_be_replaced_whole_or_changed_in_place(monkeypatch):
+def test_priorities_may_be_replaced_whole_or_changed_in_place():
     G = nx.path_graph(2)
     with nxd.enable():
-        with nx.config(backend_priority=["other"]):
-            assert nx.has_path(G, 0, 1) == "other"
-        assert nx.has_path(G, 0, 1) is True
+        nx.config.backend_priority = ["other"]
+        assert nx.has_path(G, 0, 1) == "other"
+        nx.config.backend_priority.algos[0] = "direach"
+        assert nx.is_tree(G) is True
         nx.config.backend_priority.algos.insert(0, "other")
         assert nx.is_tree(G) == "other"
+    assert nx.config.backend_priority.algos == nx.config.backend_priority.generators == []
 
 
 def test_dispatcher_gets_every_call_in_test_mode(dispatched, monkeypatch):
