@@ -25,8 +25,8 @@ _ROWS_AHEAD = 16
 _FIRST, _SIZE, PRODUCTS = range(3)
 # A vertex's link is one of these, or the id of the next in its list plus _ID.
 _NOT_WAITING, _END, _ID = range(3)
-# The entries of `cells`. GraphBLAS reads and writes all but the last by reference, and no vertex
-# waits before that band.
+# The entries of `cells`, which GraphBLAS reads and writes by reference; but FIRST_BAND is ours, and
+# no vertex waits before it.
 _VERTICES, _VALUES, _VERTEX_BYTES, _VALUE_BYTES, _COUNT, _IS_JUMBLED, FIRST_BAND, CELLS = range(8)
 # No status of GraphBLAS's own is this.
 NO_MEMORY = 1 << 30
@@ -54,7 +54,7 @@ class Product(NamedTuple):
 
 
 class Waiting(NamedTuple):
-    """The lists, and the bands of `matrices.Bands`. Only products that pull have successors."""
+    """Who waits, who has ever changed, and the `matrices.Bands`. Only a pull needs successors."""
 
     lists: Int64Rows
     links: Int32s
@@ -90,7 +90,7 @@ def multiply(
     lists, first = waiting.lists, cells[FIRST_BAND]
     vertices, values, status, bands = seeds, cells[_VALUES], 0, lists.shape[1]
     while True:
-        _add(P, waiting, count, vertices, values)
+        _add(P, waiting, count, vertices, values)  # first the seeds, and then each product
         call(P.free, (cells[_VERTICES],))
         call(P.free, (cells[_VALUES],))
         while first < bands and (lists[_SIZE, first] == 0 or lists[PRODUCTS, first] == cutoff):

@@ -35,7 +35,7 @@ _FUNCTIONS = {
 
 
 class WideRows:
-    """See `sources.Rows`. Apart from a new tile, it costs in proportion to what it reaches."""
+    """See `sources.Rows`. Apart from a new tile, its cost follows what it reaches."""
 
     def __init__(self, S: Sources, A: Operand) -> None:
         # A spare tile shows that an earlier batch reached little, and then it is cheaper to push.

@@ -77,7 +77,7 @@ def _thread(
 
 @compiled_helper
 def _push(stack: Array, top: int, vertex: int, strand_of: Array) -> None:
-    """Put `vertex` on the stack, but beneath a few of older strands."""
+    """Put `vertex` on the stack, but beneath up to a few whose strands are older."""
     slot = top
     while slot > 0 and slot > top - _MOST_OVERTAKEN:
         if strand_of[stack[slot - 1]] > strand_of[vertex]:
