@@ -20,7 +20,7 @@ import nx_direach.backend.dispatchable  # noqa: F401
 from nx_direach.runtime.loading import load as _load
 
 if TYPE_CHECKING:
-    import nx_direach.dask as dask  # noqa: F401
+    from nx_direach import dask as dask
     from nx_direach import matrix, theory
     from nx_direach.backend.enable import enable
     from nx_direach.graph.reach_graph import ReachGraph

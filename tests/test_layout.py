@@ -4,8 +4,8 @@ from pathlib import Path
 import nx_direach
 
 LAYERS = [
-    *("backend", "matrix", "dask", "queries", "results", "algorithms", "planner", "paper"),
-    *("searches", "blocks", "inputs", "live", "graph", "runtime", "theory"),
+    *("precompile", "backend", "matrix", "dask", "queries", "results", "algorithms"),
+    *("planner", "paper", "searches", "blocks", "inputs", "live", "graph", "runtime", "theory"),
 ]
 
 

@@ -18,6 +18,7 @@ from nx_direach.graph.digraph import Dag, Digraph, Grouping
 from nx_direach.planner.driver import visit_blocks
 from nx_direach.runtime.compiler import compiled_pass
 from nx_direach.runtime.progress import Advance, silent
+from nx_direach.runtime.signatures import Int32s, Int64s
 
 _NONE, _SEVERAL = -1, -2
 
@@ -88,11 +89,11 @@ def _add_up(
 
 @compiled_pass
 def _add_private_parts(
-    indptr: Array,
-    indices: Array,
-    parents: Array,
-    totals: Array,
-    shared: Array,
+    indptr: Int64s,
+    indices: Int32s,
+    parents: Int64s,
+    totals: Int64s,
+    shared: Int32s,
     start: int,
     stop: int,
     step: int,
@@ -110,7 +111,7 @@ def _add_private_parts(
 
 
 @compiled_pass
-def _add_shared_parts(totals: Array, shared: Array, start: int, stop: int, step: int) -> None:
+def _add_shared_parts(totals: Int64s, shared: Int32s, start: int, stop: int, step: int) -> None:
     for vertex in range(start, stop, step):
         if shared[vertex] >= 0:
             totals[vertex] += totals[shared[vertex]]

@@ -5,6 +5,7 @@ import numpy as np
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.signatures import Int32s, Int64s
 
 NO_RANK = -1
 
@@ -38,7 +39,7 @@ def _highest_by(groups: Array, ranks: Array, size: int) -> Array:
 
 @compiled_pass
 def _fill_below(
-    indptr: Array, indices: Array, within: Array, below: Array, start: int, stop: int, step: int
+    indptr: Int64s, indices: Int32s, within: Int32s, below: Int32s, start: int, stop: int, step: int
 ) -> None:
     for vertex in range(start, stop, step):
         highest = NO_RANK

@@ -7,6 +7,7 @@ from nx_direach.blocks.sparse_block import RowBlock
 from nx_direach.blocks.tile_block import TileBlock
 from nx_direach.graph.adjacency import Array, offsets
 from nx_direach.runtime.compiler import compiled_pass, unsigned
+from nx_direach.runtime.signatures import Int32s, Int64Rows, Int64s, WordRows
 
 _ALL_BITS = np.uint64(2**64 - 1)
 _ONE = unsigned(1)
@@ -35,7 +36,7 @@ def _tile_sums(tile: Array, ends: Array, weights: Array) -> Array:
 
 
 @compiled_pass
-def _find_runs(tile: Array, ends: Array) -> int:
+def _find_runs(tile: WordRows, ends: Int32s) -> int:
     """Write where each run of equal rows ends, and return their number."""
     runs = 0
     for group in range(_ONE, unsigned(len(tile))):
@@ -49,7 +50,9 @@ def _find_runs(tile: Array, ends: Array) -> int:
 
 
 @compiled_pass
-def _weigh_bytes(tile: Array, ends: Array, weights: Array, by_word: Array, by_byte: Array) -> None:
+def _weigh_bytes(
+    tile: WordRows, ends: Int32s, weights: Int64s, by_word: Int64s, by_byte: Int64Rows
+) -> None:
     """Add a run's weight once for each byte, under the byte's value, or once for a full word."""
     start = unsigned(0)
     for end in ends:
@@ -68,7 +71,7 @@ def _weigh_bytes(tile: Array, ends: Array, weights: Array, by_word: Array, by_by
 
 
 @compiled_pass
-def _weigh_bits(by_byte: Array, sums: Array) -> None:
+def _weigh_bits(by_byte: Int64Rows, sums: Int64s) -> None:
     """The upper half of a byte's values have its top bit. Fold them onto the lower, and repeat."""
     for byte in range(len(by_byte)):
         for bit in range(7, -1, -1):
