@@ -14,10 +14,10 @@ from time import perf_counter
 import networkx as nx
 
 from benchmarks import graphs
-from benchmarks.report import Page
+from benchmarks.report import Page, machine
 from benchmarks.timing import warm_up
 
-PUBLISHED = ("main", "dropin", "tables", "paper", "large")
+PUBLISHED = ("main", "dropin", "tables", "questions", "paper", "large")
 # This one guards the choice of method, and has no page in the manual.
 SUITES = (*PUBLISHED, "auto")
 
@@ -41,6 +41,7 @@ def parse_arguments() -> argparse.Namespace:
 def main() -> int:
     arguments = parse_arguments()
     arguments.out.mkdir(parents=True, exist_ok=True)
+    (arguments.out / "machine.md").write_text(machine(), "utf-8")
     flags = " --quick" * arguments.quick
     flags += f" --graphs {arguments.graphs}" if arguments.graphs else ""
     nx.config.backend_priority.algos = []

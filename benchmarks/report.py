@@ -18,7 +18,6 @@ _LIBRARIES = (
     *("suitesparse-graphblas", "igraph", "rustworkx", "pyreachability", "distributed"),
     *("duckdb", "pandas", "polars", "pyarrow"),
 )
-_SCALED = "A time marked ~ is scaled up from a sample, whose size is in brackets."
 
 
 class Page:
@@ -28,7 +27,7 @@ class Page:
         self.path = path
         self.opening = [
             f"# {description.strip()}",
-            f"`python -m benchmarks {command}`, {machine()}",
+            f"From `python -m benchmarks {command}` ([method](../benchmarks.md#method)).",
         ]
         self.parts: list[str] = []
         self.has_failed = False
@@ -46,9 +45,7 @@ class Page:
 
     def table(self, title: str, rows: Sequence[dict[str, Any]], note: str = "") -> None:
         if rows:
-            text = markdown_table(rows)
-            note = f"{note}\n{_SCALED * ('~' in text)}".strip()
-            self.parts += filter(None, [f"## {title}", note, text])
+            self.parts += filter(None, [f"## {title}", note.strip(), markdown_table(rows)])
 
     def section(self, description: str, rows: Sequence[dict[str, Any]]) -> None:
         """A table under a module's docstring, whose first line is the title."""
@@ -116,11 +113,13 @@ def _row(cells: Iterable[str]) -> str:
 
 
 def machine() -> str:
+    """The page that says where the figures come from."""
     cpuinfo = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
     installed = {each.name.lower(): each.version for each in importlib.metadata.distributions()}
     versions = [f"{name} {installed[name]}" for name in _LIBRARIES if name in installed]
     return (
-        f"on {available_cores()} cores of {model[1] if model else platform.machine()} with "
-        f"{platform.system()}, Python {platform.python_version()}, {', '.join(versions)}."
+        "# The machine\n\n"
+        f"{available_cores()} cores of {model[1] if model else platform.machine()} "
+        f"with {platform.system()}, Python {platform.python_version()}, {', '.join(versions)}.\n"
     )

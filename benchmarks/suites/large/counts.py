@@ -1,9 +1,7 @@
 """Counting the descendants of every node
 
-`descendant_counts` runs once from a SciPy matrix, in a new process whose peak resident memory
-includes the interpreter and the libraries. SciPy's loop over all nodes is scaled up from a random
-sample, by the number of pairs. The counts are checked against that sample, and their total against
-the known size of the closure.
+`descendant_counts` runs once from a SciPy matrix, in a new process. SciPy's loop is scaled up by
+the number of pairs.
 """
 
 import nx_direach as nxd

@@ -1,10 +1,8 @@
 """Ten times the size
 
-Each query starts from a matrix with shuffled ids, of 20,000 and then 200,000 nodes, in each of five
-shapes and both ways round: a path, a star, a binary tree, four layers with three edges a node, and
-separate chains of four nodes. A query runs only where its answer grows about linearly. The table
-has the shape on which its time grew most.
-A larger graph misses the processor's cache more, so linear work can grow by more than 10x.
+From a matrix of 20,000 and then 200,000 nodes: a path, a star, a binary tree, four layers, and
+chains of four, each both ways round. The table has the shape on which a query's time grew most,
+among those on which its answer grows linearly. Cache misses take linear work beyond 10x.
 """
 
 from collections.abc import Callable, Iterator
@@ -46,8 +44,12 @@ def queries(shape: str, A: graphs.Matrix) -> dict[str, Callable[[], Any]]:
     n, some = A.shape[0], graphs.random_sources(A)
     reach, pairs = partial(nxd.multi_source_reachability, A), graphs.random_pairs(A, n).T
     walks = graphs.random_walks(A, 64, 8)
+    values = dict(enumerate(np.random.default_rng(5).random(n).tolist()))
     calls = {
         "`descendant_counts`": partial(nxd.descendant_counts, A),
+        "`roll_up`, sum": partial(nxd.roll_up, A, values),
+        "`roll_up`, maximum": partial(nxd.roll_up, A, values, "max"),
+        "`lowest_common_ancestors`": partial(nxd.lowest_common_ancestors, A, some),
         "all sources": lambda: reach().to_scipy(),
         "all sources, `cutoff=3`": lambda: reach(cutoff=3).to_scipy(),
         "all sources, 100 targets": lambda: reach(None, some[:100]).counts(),
@@ -81,7 +83,7 @@ def run(workload: graphs.Workload, page: Page) -> None:
     for query, by_shape in seconds.items():
         shape = max(by_shape, key=lambda shape: by_shape[shape][1] / by_shape[shape][0])
         before, after = by_shape[shape]
-        row = {"query": query, "shape": shape, "small": duration(before), "large": duration(after)}
+        row = {"query": query, "shape": shape, "200,000 nodes": duration(after)}
         rows.append(row | {"growth": times(after / before)})
         page.at_most(f"Growth of {query} ({shape})", after / before, GOAL)
     page.section(__doc__, rows)

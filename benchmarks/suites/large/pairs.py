@@ -1,11 +1,7 @@
 """A million random pairs
 
-Each time covers building the graph and its index from arrays, and answering every pair. We start
-from a SciPy matrix, and PyReachability's indexes from its edge arrays. Each of those is tried in a
-forked process, for at most 4 s or 0.1 s more than 1.5 times the best so far. One that has begun
-to answer by then is scaled up from the pairs that it finished; one that has not is "stopped". The
-best is then timed again in the same way as we are. Every answer of every peer is compared with
-ours, and a sample with SciPy's.
+`has_paths` from a SciPy matrix, and PyReachability's indexes from arrays, each building its graph
+and index. A peer is stopped after 4 s, or about 1.5 times the best peer's time.
 """
 
 from collections.abc import Callable, Iterator
@@ -50,7 +46,7 @@ def run(workload: graphs.Workload, page: Page) -> None:
         kind_rows.append({"graph": name} | by_kind(A, pairs, ours.answer, index))
     page.section(__doc__, rows)
     note = (
-        f"Nanoseconds per pair, for {OF_EACH_KIND:,} pairs with the index built. Where few random "
+        "Nanoseconds a pair with the index built: ours, and the best peer's. Where few random "
         "pairs have a path, the reachable ones are the ends of random walks."
     )
     page.table("Reachable and unreachable pairs", kind_rows, note)
@@ -121,12 +117,14 @@ def by_kind(A: graphs.Matrix, pairs: np.ndarray, found: np.ndarray, index: Any) 
         some = pairs[found == truth][:OF_EACH_KIND]
         if truth and len(some) < OF_EACH_KIND:
             some = graphs.random_walks(A, OF_EACH_KIND, 8)[:, [0, -1]].copy()
-        calls = {"ours": partial(nxd.has_paths, prepared, *some.T.copy())}
+        calls = [partial(nxd.has_paths, prepared, *some.T.copy())]
         if index is not None:
-            calls["best peer"] = partial(index.query_batch, some)
-        for who, call in calls.items():
+            calls.append(partial(index.query_batch, some))
+        each = []
+        for call in calls:
             call()  # these pairs may need a kernel that no others did
             timing = fastest(call, budget=0.05)
             confirm((timing.answer == truth).all(), f"{kind} pairs")
-            row[f"{kind}: {who}"] = rounded(timing.seconds / len(some) * 1e9)
+            each.append(rounded(timing.seconds / len(some) * 1e9))
+        row[kind] = ", ".join(each)
     return row

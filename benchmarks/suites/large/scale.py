@@ -1,9 +1,8 @@
 """Ten million nodes
 
 Each node of a generated DAG has 5 edges into the next hundredth of the nodes, so a source reaches
-about half of the graph. A new process loads the matrix and runs `auto` once for 1,024 sources,
-preparation included, to the packed answer. Its peak resident memory includes the matrix, the
-answer and the libraries.
+about half of the graph. A new process goes once from the matrix to the answer for 1,024 sources,
+without exporting it.
 """
 
 import tempfile

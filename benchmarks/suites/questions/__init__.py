@@ -1,14 +1,10 @@
-"""How far, how much, and which is lowest?
-
-These are the questions that follow "what does it reach?". Answers are checked outside the timed
-region.
-"""
+"""How far, how much, and which is lowest?"""
 
 from benchmarks.graphs import Workload
 from benchmarks.report import Page
-from benchmarks.suites.questions import distances
+from benchmarks.suites.questions import distances, lowest, totals
 
 
 def run(workload: Workload, page: Page) -> None:
-    for part in (distances,):
+    for part in distances, totals, lowest:
         part.run(workload, page)
