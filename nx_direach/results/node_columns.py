@@ -42,18 +42,15 @@ def given_types(labels: Labels, library: str) -> list[Any]:
 @kept_function
 def pandas_column(labels: Labels, as_given: bool) -> Any:
     column = _pandas_values(labels)
-    # Parquet would drop the nanoseconds of times that are held as objects.
-    has_nanoseconds = "[ns" in str(column.dtype)
     for kind in _preferred_types(labels, "pandas", as_given):
-        if kind == column.dtype:
+        # Parquet would drop the nanoseconds of times that are held as objects.
+        if kind == column.dtype or (kind == np.dtype(object) and "[ns" in str(column.dtype)):
             break
+        if kind == np.dtype(object):
+            return load("pandas").Series(objects(labels.all()), dtype=object)
         with suppress(*_FAILURES), np.errstate(all="ignore"):
-            if kind == np.dtype(object) and not has_nanoseconds:
-                return load("pandas").Series(objects(labels.all()), dtype=object)
-            if (
-                kind != np.dtype(object)
-                and (cast := column.astype(kind)).tolist() == column.tolist()
-            ):
+            cast = column.astype(kind).take(np.arange(labels.n))  # not every type can be gathered
+            if cast.tolist() == column.tolist():
                 return cast
     return column
 
@@ -116,7 +113,7 @@ def arrow_values(labels: Labels, nodes: list[Any]) -> Any:
     with suppress(*_FAILURES):
         if is_text(labels):
             return text_as_arrow(nodes)
-        if (values := numbers(labels)) is not None:
+        if isinstance(values := numbers(labels), np.ndarray):
             return as_arrow(values)
         if found := times(labels):
             column = pa.array(found.values)

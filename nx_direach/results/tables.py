@@ -18,7 +18,6 @@ from nx_direach.inputs.tables.encoding import encode
 from nx_direach.results import node_columns
 from nx_direach.results.node_values import is_text, lengths, node_types, numbers
 from nx_direach.results.pair_list import DISTANCE_BYTES, PairList
-from nx_direach.runtime import settings
 from nx_direach.runtime.keeper import kept_function
 from nx_direach.runtime.loading import load
 
@@ -55,14 +54,7 @@ def to_pandas(pairs: PairList, labels: Labels, is_block: bool, categorical: bool
     if (values := _wide_numbers(labels, "pandas", categorical)) is None:
         column = node_columns.pandas_column(labels, not categorical)
         if not isinstance(column.dtype, np.dtype):
-            copies_text = getattr(column.dtype, "storage", None) != "python"
-            ends = _codes(pairs, labels, copies_text)
-            if isinstance(column.array, pd.arrays.ArrowExtensionArray):
-                whole = load("pyarrow").array(column.array)
-                return _frame(
-                    column.dtype.__from_arrow__(_take(whole, end, labels)) for end in ends
-                )
-            return _frame(map(column.array.take, ends))
+            return _frame(_gathered(pairs, labels, column.array))
         values = column.to_numpy()
     return _frame(pd.Series(end, dtype=end.dtype, copy=False) for end in pairs.columns(values))
 
@@ -97,6 +89,14 @@ def _frame(columns: Iterable[Any]) -> Any:
     return load("pandas").DataFrame(dict(zip(_NAMES, columns, strict=True)), copy=False)
 
 
+def _gathered(pairs: PairList, labels: Labels, nodes: Any) -> Iterable[Any]:
+    """Both columns, from one of pandas's extension arrays."""
+    if not isinstance(nodes, load("pandas").arrays.ArrowExtensionArray):
+        return map(nodes.take, _codes(pairs, labels, copies_text=False))
+    column, ends = load("pyarrow").array(nodes), _codes(pairs, labels, copies_text=True)
+    return (nodes.dtype.__from_arrow__(_take(column, end, labels)) for end in ends)
+
+
 @kept_function
 def _wide_numbers(labels: Labels, library: str, categorical: bool) -> Array | type | None:
     """Numbers need no column of the library's, unless they are to have its table's type."""
@@ -113,7 +113,7 @@ def _wide_numbers(labels: Labels, library: str, categorical: bool) -> Array | ty
 def _codes(pairs: PairList, labels: Labels, copies_text: bool) -> tuple[Array, Array]:
     """The ids of both ends of each pair, if the budget has room to gather their nodes."""
     ends = pairs.columns(np.int32, 2 * _VALUE_BYTES)
-    count, budget = len(ends[0]), settings.max_memory()
+    count, budget = len(ends[0]), pairs.max_memory
     fixed = _GATHERED_BYTES + DISTANCE_BYTES * pairs.answer.ranked
     sizes = lengths(labels) if copies_text else None
     if sizes is not None and count * (fixed + 2 * _longest(labels)) > budget:

@@ -121,6 +121,11 @@ def test_times_a_nanosecond_apart_are_refused_and_work_as_integers(form, as_inte
         nxd.has_paths(nxd.from_edges([(dt.time(), dt.time())]), table["b"], table["b"])
 
 
+def test_polars_dates_beyond_pythons_are_refused_by_name():
+    with pytest.raises(TypeError, match=r"'source' holds .* no years beyond 9999"):
+        nxd.from_edges(pl.DataFrame({"source": [10**7], "target": [0]}).cast(pl.Date))
+
+
 class Caseless(pa.ExtensionType):
     """A type that we know nothing of, whose Python values lose something."""
 

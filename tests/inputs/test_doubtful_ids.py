@@ -89,6 +89,9 @@ def test_the_odd_spelling_is_found_behind_others_and_among_listed_nodes():
     assert "'7.0'" in complaint([("007", "7"), ("07", "7.0")])
     assert complaint([("a", "b")], nodes=["a "]).startswith("nodes holds the text 'a '")
     assert "'a '" in complaint([("a", 1), (2, "a ")])
+    assert "'1 '" in complaint([("a", 1), (2, "1 ")])
+    for odd in "5 ", "5.0":
+        assert repr(odd) in complaint([("0", str(i)) for i in range(10_000)] + [(odd, "end")])
 
 
 @each_form
@@ -220,6 +223,12 @@ def test_the_same_mismatch_among_pairs_or_listed_nodes_is_a_warning(case):
     for edges, nodes in ([(odd[0], ids[1]), (odd[1], ids[2])], None), ([ids[:2]], odd[:1]):
         with pytest.warns(UserWarning, match=f"count as two nodes. If they are one, {remedy}"):
             nxd.from_edges(edges, nodes=nodes)
+
+
+def test_periods_beside_times_are_converted_as_told():
+    table = pd.DataFrame({"source": pd.PeriodIndex(TIMES[:2], freq="D"), "target": TIMES[1:]})
+    assert complaint(table).endswith("convert the periods to times without a zone")
+    assert_is_chain(table.assign(source=table.source.dt.to_timestamp()), *TIMES)
 
 
 def test_numpy_days_beside_times_are_refused():

@@ -256,6 +256,13 @@ def test_the_types_of_pandas_alone_come_back(ids):
     assert joined_rows(R, table) == 2
 
 
+def test_a_type_that_arrow_cannot_gather_gives_way_to_plain_text():
+    table = chain(pa.array(["a", "b"], pa.string_view()))
+    for edges, export in (table, "to_arrow"), (FORMS["pandas on arrow"](table), "to_pandas"):
+        R = nxd.multi_source_reachability(nxd.from_edges(edges))
+        assert list(map(str, getattr(R, export)(categorical=False)["target"])) == ["a", "b", "b"]
+
+
 def test_a_pickled_graph_does_not_need_its_tables_library(tmp_path):
     file = tmp_path / "graph.pickle"
     file.write_bytes(pickle.dumps(nxd.from_edges(pl.from_arrow(chain(KINDS["int32"])))))

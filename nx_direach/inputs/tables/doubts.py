@@ -10,9 +10,8 @@ from uuid import UUID
 
 import numpy as np
 
-from nx_direach.graph.adjacency import Array
 from nx_direach.inputs.tables.columns import reading_as_text
-from nx_direach.inputs.tables.encoding import used_codes
+from nx_direach.inputs.tables.encoding import is_instance, used_codes
 from nx_direach.inputs.tables.times import DATES, DURATIONS, TIMES, ZONED_TIMES, moment
 from nx_direach.inputs.tables.values import Reading
 from nx_direach.runtime.notices import warn
@@ -20,7 +19,7 @@ from nx_direach.runtime.notices import warn
 _TYPES: dict[type, str] = {str: "text", bytes: "bytes", bool: "Booleans", Number: "numbers"}
 _TYPES |= {UUID: "UUIDs", time: "times of day"}
 # Of two kinds, the earlier is the one to convert.
-_KINDS = [*_TYPES.values(), DURATIONS, DATES, TIMES, ZONED_TIMES]
+_KINDS = [*_TYPES.values(), "periods", DURATIONS, DATES, TIMES, ZONED_TIMES]
 
 # White space, and the invisible marks that editors and web pages leave.
 _SPACES = (
@@ -30,6 +29,8 @@ _SPACES = (
 # By character. An empty id starts with the NUL after it.
 _IS_BLANK = np.zeros(2**16, bool)
 _IS_BLANK[[0, *map(ord, _SPACES)]] = True
+# So many ids at a time stay in the processor's cache.
+_PIECE = 4096
 _WHOLE_NUMBER = re.compile(r"(-?)0*([0-9]+)(\.0+)?")
 _POINT_ZERO = re.compile(r"\0-?[0-9]+\.0+\0")
 
@@ -57,27 +58,31 @@ def refuse_unmatched_kinds(readings: list[Reading]) -> None:
 def warn_of_lookalikes(reading: Reading) -> None:
     nodes = reading.nodes.tolist() if reading.nodes.dtype == object else []
     texts = nodes if reading.types == {str} else [node for node in nodes if isinstance(node, str)]
-    # The ends of the ids in one long string clear a clean table far sooner than a loop could.
-    joined = "\0".join(texts) + "\0"
-    firsts, lasts = _ends_of_ids(joined)
-    if _IS_BLANK.take(firsts, mode="clip").any() or _IS_BLANK.take(lasts, mode="clip").any():
+    hints = [_hints(texts[start : start + _PIECE]) for start in range(0, len(texts), _PIECE)]
+    if any(is_padded for is_padded, _ in hints):
         margins = (text.replace(text.strip(_SPACES), "") for text in texts)
         spaces = "".join(sorted(set("".join(margins))))
         _warn_of_spaces(reading, texts, spaces)
         _warn_of_blanks(reading, texts, spaces)
-    may_be_numbers = "." in joined and ((firsts <= ord("9")) & (lasts == ord("0"))).any()
-    if may_be_numbers and _POINT_ZERO.search("\0" + joined):
+    if any(has_point_zero for _, has_point_zero in hints):
         _warn_of_whole_numbers(reading, texts)
     if len(texts) < len(nodes) and (len(reading.types) > 1 or reading.has_times()):
         _warn_of_types(reading)
 
 
-def _ends_of_ids(joined: str) -> tuple[Array, Array]:
-    """The first and last character of each id, if each is followed by a NUL."""
+def _hints(texts: list[str]) -> tuple[bool, bool]:
+    """Might an id be blank or padded, and might one be like "100.0"?
+
+    The ends of the ids in one long string clear a clean table far sooner than a loop could.
+    """
+    joined = "\0" + "\0".join(texts) + "\0"
     encoding, kind = ("ascii", "u1") if joined.isascii() else ("utf-32-le", "<u4")
     characters = np.frombuffer(joined.encode(encoding, "surrogatepass"), kind)
-    stops = np.flatnonzero(characters == 0)
-    return np.append(characters[0], characters.take(stops[:-1] + 1)), characters.take(stops - 1)
+    gaps = np.flatnonzero(characters == 0)
+    firsts, lasts = characters.take(gaps[:-1] + 1), characters.take(gaps[1:] - 1)
+    is_padded = any(_IS_BLANK.take(ends, mode="clip").any() for ends in (firsts, lasts))
+    may_be_numbers = "." in joined and ((firsts <= ord("9")) & (lasts == ord("0"))).any()
+    return is_padded, bool(may_be_numbers and _POINT_ZERO.search(joined))
 
 
 def _warn_of_blanks(reading: Reading, texts: list[str], spaces: str) -> None:
@@ -132,7 +137,7 @@ def _warn_of_types(reading: Reading) -> None:
 
 def _spelling(node: Any, float_type: Any) -> Any:
     if type(node) in (str, int):
-        return str(node).removesuffix(".0")
+        return str(node).strip(_SPACES).removesuffix(".0")
     if isinstance(node, datetime):
         return str(node.replace(tzinfo=None)).removesuffix(" 00:00:00")
     if isinstance(node, bytes):
@@ -181,6 +186,8 @@ def _holder(reading: Reading, node: Any) -> str:
 def _kind_of(node: Any) -> str | None:
     if when := moment(node):
         return when.kind
+    if is_instance(node, "pandas", "Period"):
+        return "periods"
     return next((kind for base, kind in _TYPES.items() if isinstance(node, base)), None)
 
 

@@ -201,8 +201,11 @@ def _encode_polars(columns: Sequence[Any]) -> tuple[Array, Array]:
         raise TypeError(_TOO_FINE)
     places = pl.int_range(len(values), dtype=pl.Int32, eager=True)
     codes = rows.replace_strict(values, places, default=EMPTY, return_dtype=pl.Int32).to_numpy()
-    is_native = dtype.is_float() or dtype in (pl.Int32, pl.Int64, pl.UInt32, pl.UInt64)
-    return codes, values.to_numpy() if is_native else objects(values.to_list())
+    if dtype.is_float() or dtype in (pl.Int32, pl.Int64, pl.UInt32, pl.UInt64):
+        return codes, values.to_numpy()
+    with suppress(OverflowError, ValueError, pl.exceptions.PanicException):
+        return codes, objects(values.to_list())
+    raise TypeError(_TOO_FINE)
 
 
 def _encode_arrow(columns: Sequence[Any]) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ Python works on the distinct values here, and not on the rows.
 
 import sys
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,7 +48,8 @@ def read(columns: list[Column]) -> Reading:
     codes, values = _encoded(columns)
     types = set(map(type, values)) if values.dtype == object else {values.dtype.type}
     are_objects = holds_objects(columns[0].rows)
-    if are_objects and any(issubclass(kind, datetime) for kind in types):
+    has_datetimes = any(issubclass(kind, datetime) for kind in types)
+    if are_objects and has_datetimes and any(getattr(value, "tzinfo", None) for value in values):
         codes, values = encode(*(list(map(unambiguous, rows)) for _, rows in columns))
     parts = np.split(codes, len(columns))
     raw = Reading(columns, parts, values, types)
@@ -162,7 +163,10 @@ def _plain_value(value: Any) -> Any:
 
 
 def _once_each_moment(reading: Reading) -> Reading:
-    if not reading.has_times():
+    # Python's own equality is right for its own times, bar the repeated ones.
+    if not any(
+        issubclass(kind, TIME_TYPES) for kind in reading.types - {date, datetime, timedelta}
+    ):
         return reading
     new_codes, _ = encode([moment(node) or node for node in reading.nodes])
     _, firsts = np.unique(new_codes, return_index=True)
