@@ -61,7 +61,7 @@ def is_collection(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
-def unknown_nodes(missing: Sequence[Any], role: str, graph: Collection[Any] = ()) -> Exception:
+def unknown_nodes(missing: Sequence[Any], role: str, graph: Collection[Any]) -> Exception:
     """The error for these nodes, which may repeat."""
     names = list(dict.fromkeys(repr(_plain_number(node)) for node in missing))
     hint = type_hint(graph, missing[0])

@@ -49,8 +49,8 @@ def pandas_column(labels: Labels, as_given: bool) -> Any:
         if kind == np.dtype(object):
             return load("pandas").Series(objects(labels.all()), dtype=object)
         with suppress(*_FAILURES), np.errstate(all="ignore"):
-            cast = column.astype(kind).take(np.arange(labels.n))  # not every type can be gathered
-            if cast.tolist() == column.tolist():
+            if (cast := column.astype(kind)).tolist() == column.tolist():
+                cast.array.take(np.arange(min(labels.n, 1)))  # not every type can be gathered
                 return cast
     return column
 
