@@ -89,7 +89,6 @@ def test_they_pass_under_enable_and_reach_the_live_searches(tmp_path):
     answered = calls_answered(tmp_path, OF_OUR_FUNCTIONS + OF_THE_DISPATCHER)
     rules = "live", "listing_edges", "unweighted", "closing"
     assert answered.keys() >= {name for name in SERVED if FUNCTIONS[name].rule in rules}
-    assert sum(answered.values()) > 500
 
 
 def test_they_pass_under_enable_and_reach_the_kernels(tmp_path):

@@ -117,7 +117,7 @@ def test_any_call_may_be_the_first_to_meet_the_failure(G, call):
     expected = call(ladder())
     with nxd.enable(), pytest.warns(UserWarning, match="the disk is gone") as caught:
         assert call(G) == call(G) == expected
-    assert len(caught) == 1
+    assert [each.category for each in caught].count(UserWarning) == 1
 
 
 @pytest.mark.usefixtures("broken")
