@@ -295,3 +295,11 @@ def test_workers_write_parquet_and_survive_the_loss_of_one(client, config, tmp_p
     assert (tmp_path / "died").exists() and table.npartitions > 4
     written = dd.read_parquet(tmp_path / "out").compute(scheduler="sync")
     assert rows_of(written) == closure_table(named, named)
+
+
+def test_only_pairs_need_pandas_and_the_error_says_so(monkeypatch):
+    monkeypatch.setitem(sys.modules, "dask.dataframe", None)
+    monkeypatch.delitem(sys.modules, "nx_direach.dask.frames")
+    with pytest.raises(ImportError, match=r"^nx_direach.dask.pairs needs pandas and PyArrow"):
+        nxd_dask.pairs(G)
+    assert nxd_dask.descendant_counts(G) == COUNTS
