@@ -19,7 +19,6 @@ from nx_direach.inputs.convert import prepare
 from nx_direach.planner.driver import visit_blocks
 from nx_direach.queries.arguments import check_options, node_ids
 from nx_direach.queries.axes import rows_and_columns
-from nx_direach.runtime.loading import load
 from nx_direach.runtime.memory import require
 
 try:
@@ -92,12 +91,13 @@ def pairs(
     1      a      b         1
     2      a      c         2
     """
-    frames = load("nx_direach.dask.frames")  # the other calls need no pandas or PyArrow
+    from nx_direach.dask.frames import Question, pair_frame  # only this call needs pandas
+
     options = check_options(reverse=reverse)
     graph = prepare(G)
     ids, _ = rows_and_columns(graph, sources, None)
-    question = frames.Question(options, bool(include_source), bool(distances))
-    return frames.pair_frame(graph, ids, question, client or tasks.current_client())
+    question = Question(options, bool(include_source), bool(distances))
+    return pair_frame(graph, ids, question, client or tasks.current_client())
 
 
 def reachability(G: Any, sources: Any = None, *, client: Any = None) -> dask.array.Array:
