@@ -22,10 +22,8 @@ from nx_direach.runtime.keeper import kept_function
 from nx_direach.runtime.loading import load
 
 _NAMES = ("source", "target")
-# A cell that is gathered takes a code, and at most this much for a value, or for where text lies.
-_CODE_BYTES, _VALUE_BYTES = 4, 16
-_GATHERED_BYTES = 2 * (_CODE_BYTES + _VALUE_BYTES)
-_NUMBERS_BYTES = 16
+# For a pair: its codes; two numbers, or the offsets of two texts; and two values of any other type.
+_CODES_BYTES, _NUMBERS_BYTES, _VALUES_BYTES = 8, 16, 32
 # Arrow's strings have offsets of 32 bits.
 _CHUNK_BYTES = 2**31 - 2
 
@@ -35,9 +33,9 @@ _Builder = Callable[[Labels, list[Any]], Any]
 
 def most_bytes_per_pair(labels: Labels) -> int:
     """What the dearest of the exports takes."""
-    if numbers(labels) is not None and labels.column_types is None:
-        return _NUMBERS_BYTES
-    return _GATHERED_BYTES + 2 * _longest(labels)
+    if numbers(labels) is not None:
+        return _NUMBERS_BYTES + _CODES_BYTES * (labels.column_types is not None)
+    return _CODES_BYTES + max(_VALUES_BYTES, _NUMBERS_BYTES + 2 * _longest(labels))
 
 
 def to_pandas(pairs: PairList, labels: Labels, is_block: bool, categorical: bool) -> Any:
@@ -77,7 +75,7 @@ def to_polars(pairs: PairList, labels: Labels, categorical: bool) -> Any:
     if (values := _wide_numbers(labels, "polars", categorical)) is not None:
         return pl.DataFrame(dict(zip(_NAMES, pairs.columns(values), strict=True)))
     if categorical and is_text(labels):
-        column, ends = _dictionary(pairs, labels, _polars_categories, 2 * _CODE_BYTES)
+        column, ends = _dictionary(pairs, labels, _polars_categories, _CODES_BYTES)
     else:
         column = node_columns.polars_column(labels, not categorical)
         ends = _codes(pairs, labels, copies_text=False)
@@ -112,10 +110,11 @@ def _wide_numbers(labels: Labels, library: str, categorical: bool) -> Array | ty
 
 def _codes(pairs: PairList, labels: Labels, copies_text: bool) -> tuple[Array, Array]:
     """The ids of both ends of each pair, if the budget has room to gather their nodes."""
-    ends = pairs.columns(np.int32, 2 * _VALUE_BYTES)
-    count, budget = len(ends[0]), pairs.max_memory
-    fixed = _GATHERED_BYTES + DISTANCE_BYTES * pairs.answer.ranked
     sizes = lengths(labels) if copies_text else None
+    spare = _VALUES_BYTES if sizes is None and numbers(labels) is None else _NUMBERS_BYTES
+    ends = pairs.columns(np.int32, spare)
+    count, budget = len(ends[0]), pairs.max_memory
+    fixed = _CODES_BYTES + spare + DISTANCE_BYTES * pairs.answer.ranked
     if sizes is not None and count * (fixed + 2 * _longest(labels)) > budget:
         text = sum(int(sizes.take(end).sum()) for end in ends)
         pairs.answer.require_pairs(count, fixed + text / count, budget)

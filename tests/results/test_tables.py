@@ -176,9 +176,10 @@ def test_an_export_takes_what_it_was_charged(export, graph, size):
 
 
 @each_export
-@pytest.mark.parametrize("length", [3, 300])
-def test_plain_blocks_fit_the_budget_and_share_a_schema(config, export, length):
-    graph = nxd.from_edges(pairwise(f"é{i}".ljust(length, "x") for i in range(200)))
+@pytest.mark.parametrize("name", ["é{}".format, "{:é<300}".format, np.int32], ids=range(3))
+def test_plain_blocks_fit_the_budget_and_share_a_schema(config, export, name):
+    ids = list(map(name, range(200)))
+    graph = nxd.from_edges(pa.table({"source": ids[:-1], "target": ids[1:]}))
     config.max_memory = 300_000
     with pytest.raises(MemoryError, match="export of 20,100 pairs"):
         getattr(nxd.multi_source_reachability(graph), export)(categorical=False)
