@@ -14,7 +14,7 @@ _MOST_KEPT = 4
 # Fewer rounds than this cost less than any shortcut.
 _LEAST_DEFAULT = 32
 # Between these, the default D follows the number of sources.
-_FEW_SOURCES, _MANY_SOURCES = 8, 4096
+_FEW_SOURCES, _MANY_SOURCES = 64, 32_768
 
 
 class _Shortcuts(Keeper):

@@ -16,8 +16,10 @@ from nx_direach.paper.shortcuts.strands import strands_beside
 from nx_direach.runtime.compiler import compiled_pass
 from nx_direach.runtime.signatures import Int32s, Int64s
 
-# Threading costs as much as several passes, so it follows passes 1, 8, 64 and so on.
-_THREADING_GAP = 8
+# Threading costs as much as several passes, so it follows passes 1, 32 and so on.
+_THREADING_GAP = 32
+# A strand with no more than one in so many of the slack is not worth a chain.
+_SHORT_STRAND = 16
 # Passes of so many steps in all take a millisecond, and threading a good part of that at the least.
 _FEW_STEPS = 1 << 19
 
@@ -44,13 +46,13 @@ def _may_take_long(dag: Dag, slack: int, chain_of: Array) -> bool:
 
 
 def _add_strands(dag: Dag, slack: int, count: int, chain_of: Array) -> int:
-    """Take those over a quarter of the slack, longest first, while the average exceeds it."""
+    """Take all but the shortest, longest first, while the average exceeds the slack."""
     uncovered = np.flatnonzero(chain_of < 0)
     strand_of = strands_beside(dag, chains_from(chain_of, count), uncovered)
     lengths = np.bincount(strand_of)
     longest = np.argsort(-lengths, kind="stable")
     surplus = dag.n - len(uncovered) - count * slack + np.cumsum(lengths[longest] - slack)
-    taken = longest[(surplus > 0) & (lengths[longest] > (slack + 3) // 4)]
+    taken = longest[(surplus > 0) & (lengths[longest] > -(-slack // _SHORT_STRAND))]
     chain_ids = np.full(len(lengths), -1, np.int32)
     chain_ids[taken] = np.arange(count, count + len(taken))
     chain_of[uncovered] = chain_ids[strand_of]

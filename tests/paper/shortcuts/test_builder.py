@@ -83,12 +83,12 @@ def test_fewer_sources_take_a_larger_diameter_unless_a_smaller_is_built():
     def plan(graph, sources):
         return nxd.multi_source_reachability(graph, range(sources), method="shortcut").plan
 
-    path = sp.eye_array(10_000, k=1, format="csr")
-    plans = [plan(path, sources) for sources in (1, 100, 1000, 4000)]
-    assert [each.diameter for each in plans] == [3200, 1600, 800, 400]
+    path = sp.eye_array(12_100, k=1, format="csr")
+    plans = [plan(path, sources) for sources in (1, 1000, 4000, 12_000)]
+    assert [each.diameter for each in plans] == [3520, 1760, 880, 440]
     assert all(each.shortcut_edges > 0 for each in plans)
     prepared = nxd.prepare(path)
-    assert [plan(prepared, sources).diameter for sources in (100, 1, 1000)] == [1600, 1600, 800]
+    assert [plan(prepared, sources).diameter for sources in (1000, 1, 4000)] == [1760, 1760, 880]
 
 
 @pytest.mark.parametrize("n", [34, 100, 1000])
