@@ -13,7 +13,6 @@ The dispatcher would then choose between this backend and NetworkX by the functi
 the function's own errors keep their wording, as they do where no backend is installed.
 """
 
-import functools
 import re
 from collections.abc import Callable
 from logging import DEBUG, Logger
@@ -57,10 +56,14 @@ def install(interface: ModuleType) -> Callable[[], None]:
 
 
 def _in_front_of(dispatcher: Callable[..., Any], interface: ModuleType) -> Callable[..., Any]:
-    is_logged, facts_of = backends._logger.isEnabledFor, functools.cache(_facts)
+    is_logged = backends._logger.isEnabledFor
+    known: dict[Any, Facts | None] = {}
 
     def route(self: Any, /, *args: Any, backend: str | None = None, **kwargs: Any) -> Any:
-        facts = facts_of(self)
+        try:
+            facts = known[self]
+        except KeyError:
+            facts = known[self] = _facts(self)
         if backend is not None or facts is None or self._is_testing or is_logged(DEBUG):
             return dispatcher(self, *args, backend=backend, **kwargs)
         name, kind, graphs, rule = facts
@@ -71,19 +74,26 @@ def _in_front_of(dispatcher: Callable[..., Any], interface: ModuleType) -> Calla
             return dispatcher(self, *args, **kwargs)
 
         for position in graphs:
-            G = args[position] if position < len(args) else None
-            if not isinstance(G, Graph) or G.__networkx_backend__ != "networkx":
+            try:
+                owner = args[position].__networkx_backend__
+            except (AttributeError, IndexError):
+                owner = None
+            if owner != "networkx":
                 return dispatcher(self, *args, **kwargs)
 
         if rule is None:
-            return self.orig_func(*args, **kwargs)
-        # The commonest rule is known to take NetworkX's own classes. Asking it costs a tenth.
-        if (rule is live and type(G) in NETWORKX_CLASSES) or not rule(*args, **kwargs):
+            # Unpacking no keywords would be a tenth of the route's time.
+            return self.orig_func(*args, **kwargs) if kwargs else self.orig_func(*args)
+        if rule is live and type(args[0]) in NETWORKX_CLASSES:  # which that rule always takes
+            first, second = getattr(interface, name), self.orig_func
+        elif not isinstance(args[0], Graph):
+            return dispatcher(self, *args, **kwargs)
+        elif rule(*args, **kwargs) is None:
             first, second = getattr(interface, name), self.orig_func
         else:
             first, second = self.orig_func, getattr(interface, name)
         try:
-            return first(*args, **kwargs)
+            return first(*args, **kwargs) if kwargs else first(*args)
         except NotImplementedError:
             pass
         return second(*args, **kwargs)

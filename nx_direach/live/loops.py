@@ -78,8 +78,8 @@ def meet(
 ) -> tuple[float | None, int]:
     """The fewest hops from `source` to `target`, which may be infinite, and the steps taken.
 
-    It searches from both ends, always extending the smaller frontier. On passing CALL_STEPS it asks
-    `gives_up`, and if so the hops are None.
+    It searches from both ends, always extending the smaller frontier. Only with `gives_up` does it
+    count. It asks that on passing CALL_STEPS, and if so the hops are None.
     """
     other_seen = {target}
     if source in other_seen:
@@ -89,16 +89,16 @@ def meet(
         return inf, 0
     seen, frontier, other_frontier, other_rows = {source}, [source], [target], None
     hops, steps, is_backward = 0, 0, False
+    limit: float = CALL_STEPS
     while True:
         parents, frontier = frontier, []
         hops += 1
         for parent in parents:
             row = row_of[parent]
-            steps += NODE_STEPS + len(row)
-            if steps > CALL_STEPS and gives_up:
+            if gives_up and (steps := steps + NODE_STEPS + len(row)) > limit:
                 if gives_up(G):
                     return None, steps
-                gives_up = None
+                limit = inf
             for child in row:
                 if child not in seen and (shows is None or shows(parent, child)):
                     if child in other_seen:
