@@ -31,7 +31,7 @@ def run(workload: graphs.Workload, page: Page) -> None:
         return
     n, wanted = (50_000, 1) if workload.quick else (400_000, 10)
     A = graphs.random_dag(n, degree=5, span=n // 100)
-    listed = graphs.random_sources(A, 256)
+    listed = graphs.random_sources(A, 256 if workload.quick else 512)
     with cluster(1) as client:
         count = 4_096
         while True:
