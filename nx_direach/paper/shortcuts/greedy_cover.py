@@ -35,6 +35,7 @@ def greedy_cover(dag: Dag, slack: int) -> Adjacency:
             count = _add_strands(dag, slack, count, chain_of)
             next_threading *= _THREADING_GAP
         else:
+            below[:], heir[:] = 0, -1
             count = _peel(parent, slack, count, chain_of, below, heir)
             passes += 1
     return chains_from(chain_of, count)
@@ -93,8 +94,6 @@ def _peel(
     parent: Int32s, slack: int, count: int, chain_of: Int32s, below: Int32s, heir: Int32s
 ) -> int:
     n = len(chain_of)
-    for each in range(n + 1):
-        below[each], heir[each] = 0, -1
     for step in range(n):
         vertex = np.uint32(n - 1 - step)
         weight, above = below[vertex] + (chain_of[vertex] < 0), np.uint32(parent[vertex])

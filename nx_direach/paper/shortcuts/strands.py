@@ -10,7 +10,7 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag
-from nx_direach.runtime.compiler import compiled_helper, compiled_pass
+from nx_direach.runtime.compiler import compiled_pass
 from nx_direach.runtime.signatures import Bools, Int32s, Int64s
 from nx_direach.searches.sweep import sweep
 
@@ -57,9 +57,13 @@ def _thread(
         for event in range(pieces[piece], pieces[piece + 1]):
             vertex, before = events[event], -1
             if vertex < 0:
-                if is_last[~vertex]:
-                    _push(ended, top, ~vertex, strand_of)
-                    top += 1
+                vertex, slot = ~vertex, top
+                if is_last[vertex]:  # it goes on the stack, beneath a few of older strands
+                    while slot > 0 and slot > top - _MOST_OVERTAKEN:
+                        if strand_of[ended[slot - 1]] > strand_of[vertex]:
+                            break
+                        ended[slot], slot = ended[slot - 1], slot - 1
+                    ended[slot], top = vertex, top + 1
                 continue
             for edge in range(indptr[vertex], indptr[vertex + 1]):
                 tail = tails[edge]
@@ -73,14 +77,3 @@ def _thread(
             else:
                 strand_of[vertex], is_last[before] = strand_of[before], False
             is_last[vertex] = True
-
-
-@compiled_helper
-def _push(stack: Array, top: int, vertex: int, strand_of: Array) -> None:
-    """Put `vertex` on the stack, but beneath up to a few whose strands are older."""
-    slot = top
-    while slot > 0 and slot > top - _MOST_OVERTAKEN:
-        if strand_of[stack[slot - 1]] > strand_of[vertex]:
-            break
-        stack[slot], slot = stack[slot - 1], slot - 1
-    stack[slot] = vertex
