@@ -29,7 +29,8 @@ def run_job(mode: str, *arguments: Any, python: str = sys.executable) -> Any:
     if mode == "rustworkx":
         start = [os.environ[PEER_VARIABLE], "-E"]
     command = [*start, _JOBS, mode, *map(str, arguments)]
-    variables = dict(os.environ, PYTHONHASHSEED="0")
+    # An installed package has its bytecode, so a checkout must be allowed to keep its own.
+    variables = dict(os.environ, PYTHONHASHSEED="0", PYTHONDONTWRITEBYTECODE="")
     try:
         return json.loads(subprocess.check_output(command, env=variables, timeout=_TIMEOUT))
     except subprocess.TimeoutExpired:
