@@ -3,9 +3,11 @@ import sys
 
 import pytest
 
-# The search for doctests imports every module, and these need python-graphblas.
+# The search for doctests imports every module. This one is only for type checkers,
+collect_ignore = ["tests/user_code.py"]
+# and these need python-graphblas.
 if importlib.util.find_spec("graphblas") is None:
-    collect_ignore = [
+    collect_ignore += [
         "nx_direach/paper/sparse.py",
         "nx_direach/paper/squaring.py",
         "nx_direach/runtime/python_graphblas.py",

@@ -12,7 +12,7 @@ from nx_direach.blocks.block import TILE_BYTES_PER_PAIR
 from nx_direach.blocks.levels import CELLS_PER_PAIR
 from nx_direach.blocks.options import Options
 from nx_direach.dask.tasks import send
-from nx_direach.graph.adjacency import Adjacency, Array, offsets
+from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import Labels
 from nx_direach.graph.reach_graph import ReachGraph
@@ -77,19 +77,28 @@ def _worker_budgets(client: Any) -> list[int]:
 
 def _bounds(graph: ReachGraph, ids: Array, question: Question, budget: int) -> list[int]:
     """Where each partition starts among `ids`, and their number."""
-    table_bytes = tables.most_bytes_per_pair(graph.labels) + DISTANCE_BYTES * question.distances
     answer_bytes = 4 * CELLS_PER_PAIR if question.distances else TILE_BYTES_PER_PAIR
     names = lengths(graph.labels) if len(graph) else None
     usual_bytes = 8 * (2 + question.distances) + (0 if names is None else 2 * names.mean())
-    most = min(_PARTITION_BYTES / usual_bytes, budget * _PAIRS_SHARE / (table_bytes + answer_bytes))
-    if len(ids) * len(graph) <= most:
+
+    def table_bytes(counts: Array | int) -> Array:
+        distance_bytes = counts * DISTANCE_BYTES * question.distances
+        return tables.most_bytes(graph.labels, ids, counts) + distance_bytes
+
+    def shares(counts: Array | int) -> Array:
+        """How much of a partition each source fills."""
+        of_budget = (table_bytes(counts) + counts * answer_bytes) / (budget * _PAIRS_SHARE)
+        return np.maximum(of_budget, counts * usual_bytes / _PARTITION_BYTES)
+
+    if shares(len(graph)).sum() <= 1:
         return [0, len(ids)]
     counts = _pair_counts(graph.digraph, ids, question.options)
-    what = f"A partition for one source's {counts.max():,} pairs"
-    require(counts.max() * table_bytes, budget, what, "Give each thread of a worker more memory")
-    starts, bounds = offsets(counts), [0]
+    sizes = table_bytes(counts)
+    what = f"A partition for one source's {counts[sizes.argmax()]:,} pairs"
+    require(sizes.max(), budget, what, "Give each thread of a worker more memory")
+    starts, bounds = np.append(0, shares(counts).cumsum()), [0]
     while (first := bounds[-1]) < len(ids):
-        fitting = int(starts.searchsorted(starts[first] + int(most), "right")) - 1
+        fitting = int(starts.searchsorted(starts[first] + 1, "right")) - 1
         bounds.append(max(fitting, first + 1))
     return bounds
 

@@ -17,11 +17,11 @@ from nx_direach.inputs.convert import prepare
 from nx_direach.inputs.reached_part import Part
 from nx_direach.planner.distances import CycleError, solve_distances, starts_from_targets
 from nx_direach.queries.arguments import check_options
-from nx_direach.queries.axes import axes, in_blocks, rows_and_columns, rows_per_block
+from nx_direach.queries.axes import axes, rows_and_columns
 from nx_direach.queries.nodes import distinct_nodes
+from nx_direach.queries.streams import in_blocks
 from nx_direach.queries.unconverted import may_stay_unconverted, small_part
 from nx_direach.results.pair_list import DISTANCE_BYTES
-from nx_direach.results.tables import most_bytes_per_pair
 from nx_direach.results.views import Distances
 from nx_direach.runtime.memory import ASK_FOR_LESS
 from nx_direach.runtime.progress import Advance, progress_bar, silent
@@ -124,11 +124,10 @@ def iter_distances(
     options = _checked(cutoff, reverse, longest)
     graph = prepare(G)
     rows, columns = rows_and_columns(graph, sources, targets)
-    width = len(graph) if columns is None else len(columns)
-    pair_bytes = most_bytes_per_pair(graph.labels) + DISTANCE_BYTES
-    step = rows_per_block(width, options.max_memory // pair_bytes)
     answer = partial(_distances, graph, columns, options, bool(longest), is_block=True)
-    return in_blocks(answer, rows, step, progress)
+    return in_blocks(
+        answer, graph.labels, rows, columns, options.max_memory, progress, DISTANCE_BYTES
+    )
 
 
 def _checked(cutoff: Any, reverse: Any, longest: Any) -> Options:

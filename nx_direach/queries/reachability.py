@@ -11,10 +11,10 @@ from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import prepare
 from nx_direach.planner.driver import count_searches, solve
 from nx_direach.queries.arguments import check_options
-from nx_direach.queries.axes import axes, in_blocks, rows_and_columns, rows_per_block
+from nx_direach.queries.axes import axes, rows_and_columns
 from nx_direach.queries.nodes import distinct_nodes
+from nx_direach.queries.streams import in_blocks
 from nx_direach.queries.unconverted import may_stay_unconverted, unconverted_reachability
-from nx_direach.results.tables import most_bytes_per_pair
 from nx_direach.results.views import Reachability
 from nx_direach.runtime.memory import ASK_FOR_LESS, STREAM_IT
 from nx_direach.runtime.progress import Advance, progress_bar, silent
@@ -131,10 +131,8 @@ def iter_reachability(
     checked = check_options(**options)
     graph = prepare(G)
     rows, columns = rows_and_columns(graph, sources, targets)
-    width = len(graph) if columns is None else len(columns)
-    step = rows_per_block(width, checked.max_memory // most_bytes_per_pair(graph.labels))
     answer = partial(_reachability, graph, columns=columns, options=checked, is_block=True)
-    return in_blocks(answer, rows, step, progress)
+    return in_blocks(answer, graph.labels, rows, columns, checked.max_memory, progress)
 
 
 def _reachability(

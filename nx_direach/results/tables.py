@@ -23,7 +23,7 @@ from nx_direach.runtime.loading import load
 
 _NAMES = ("source", "target")
 # For a pair: its codes; two numbers, or the offsets of two texts; and two values of any other type.
-_CODES_BYTES, _NUMBERS_BYTES, _VALUES_BYTES = 8, 16, 32
+_CODES_BYTES, NUMBERS_BYTES, _VALUES_BYTES = 8, 16, 32
 # Arrow's strings have offsets of 32 bits.
 _CHUNK_BYTES = 2**31 - 2
 
@@ -31,11 +31,17 @@ _CHUNK_BYTES = 2**31 - 2
 _Builder = Callable[[Labels, list[Any]], Any]
 
 
-def most_bytes_per_pair(labels: Labels) -> int:
-    """What the dearest of the exports takes."""
+def most_bytes(labels: Labels, sources: Array, counts: Array | int) -> Array:
+    """The most that any table takes for each source's pairs, of which it has `counts`."""
+    counts = np.broadcast_to(counts, sources.shape).astype(np.int64)
     if numbers(labels) is not None:
-        return _NUMBERS_BYTES + _CODES_BYTES * (labels.column_types is not None)
-    return _CODES_BYTES + max(_VALUES_BYTES, _NUMBERS_BYTES + 2 * _longest(labels))
+        return counts * (NUMBERS_BYTES + _CODES_BYTES * (labels.column_types is not None))
+    size = counts * _VALUES_BYTES
+    if (sizes := lengths(labels)) is not None:
+        # A source's name stands in each of its pairs, and a target's in one at most.
+        text = counts * sizes[sources] + np.minimum(counts * _longest(labels), _all_text(labels))
+        size = np.maximum(size, counts * NUMBERS_BYTES + text)
+    return size + counts * _CODES_BYTES
 
 
 def to_pandas(pairs: PairList, labels: Labels, is_block: bool, categorical: bool) -> Any:
@@ -111,7 +117,7 @@ def _wide_numbers(labels: Labels, library: str, categorical: bool) -> Array | ty
 def _codes(pairs: PairList, labels: Labels, copies_text: bool) -> tuple[Array, Array]:
     """The ids of both ends of each pair, if the budget has room to gather their nodes."""
     sizes = lengths(labels) if copies_text else None
-    spare = _VALUES_BYTES if sizes is None and numbers(labels) is None else _NUMBERS_BYTES
+    spare = _VALUES_BYTES if sizes is None and numbers(labels) is None else NUMBERS_BYTES
     ends = pairs.columns(np.int32, spare)
     count, budget = len(ends[0]), pairs.max_memory
     fixed = _CODES_BYTES + spare + DISTANCE_BYTES * pairs.answer.ranked
@@ -132,6 +138,11 @@ def _take(column: Any, places: Array, labels: Labels) -> Any:
 @kept_function
 def _longest(labels: Labels) -> int:
     return 0 if (sizes := lengths(labels)) is None else int(sizes.max(initial=0))
+
+
+@kept_function
+def _all_text(labels: Labels) -> int:
+    return 0 if (sizes := lengths(labels)) is None else int(sizes.sum())
 
 
 def _dictionary(

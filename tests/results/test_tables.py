@@ -190,6 +190,24 @@ def test_plain_blocks_fit_the_budget_and_share_a_schema(config, export, name):
     assert not re.search("categor|dictionary", str(schema_of(blocks[0])), re.IGNORECASE)
 
 
+@pytest.mark.parametrize("stream", [nxd.iter_reachability, nxd.iter_distances])
+def test_long_names_shrink_only_the_blocks_that_they_would_overfill(config, stream):
+    config.max_memory = 10_000_000
+    edges = [*pairwise(range(300)), *((v, v + 1) for v in range(300, 2000, 2))]
+
+    def sizes(width):
+        graph = nxd.from_edges([(f"{u:x<{width}}", f"{v:x<{width}}") for u, v in edges])
+        blocks = list(stream(graph))
+        assert [source for block in blocks for source in block] == list(graph)
+        assert all(b.to_arrow(categorical=False).nbytes < config.max_memory for b in blocks)
+        return list(map(len, blocks))
+
+    for_numbers = [len(block) for block in stream(nxd.from_edges(edges))]
+    assert sizes(5) == for_numbers
+    long = sizes(1000)
+    assert long[0] < for_numbers[0] == max(long)
+
+
 def test_plain_text_is_charged_for_the_names_that_it_holds(config):
     graph = nxd.from_edges([*pairwise(map(str, range(50))), ("x" * 50_000, "0")])
     config.max_memory = 1_000_000
