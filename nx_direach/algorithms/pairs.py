@@ -14,7 +14,7 @@ from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.planner.driver import reach_from, visit_blocks
 from nx_direach.runtime.keeper import kept_function
-from nx_direach.runtime.ledger import Ledger
+from nx_direach.runtime.tally import Tally
 
 # Costs are in vertices that a search reaches: the index for each vertex, and a call from Python.
 _INDEX_COST = 2
@@ -27,7 +27,7 @@ class _KeptIndex:
     """`index` is None until the plain searches have paid for it."""
 
     def __init__(self) -> None:
-        self.searched = Ledger()
+        self.searched = Tally()
         self.index: PairIndex | None = None
 
 

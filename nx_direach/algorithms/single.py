@@ -13,8 +13,8 @@ from nx_direach.graph.digraph import Digraph
 from nx_direach.planner.driver import reach_from
 from nx_direach.runtime.compiler import compiled_pass, unsigned
 from nx_direach.runtime.keeper import kept_function
-from nx_direach.runtime.ledger import Ledger
 from nx_direach.runtime.signatures import Bools, Int32s, Int64s
+from nx_direach.runtime.tally import Tally
 from nx_direach.searches.sweep import sweep
 
 _TILE = capacity(ROW_BYTES[-1], ranked=False)
@@ -34,13 +34,13 @@ class ReachTable:
 
     def __init__(self) -> None:
         self.rows: Array | None = None
-        self._rent = Ledger()
+        self._tally = Tally()
 
     def pay(self, cost: float, graph: Digraph, reverse: bool, max_memory: int) -> None:
         """Note a search that the rows would have spared."""
-        self._rent.pay(cost)
+        self._tally.pay(cost)
         price = (1 + graph.n // _TILE) * (graph.m // 2 + _VERTEX_COST * graph.n)
-        if self._rent.covers(price) and graph.n**2 // 8 <= min(_MOST_TABLE_BYTES, max_memory // 4):
+        if self._tally.covers(price) and graph.n**2 // 8 <= min(_MOST_TABLE_BYTES, max_memory // 4):
             self.rows = _sweep_all(graph, reverse)
 
 

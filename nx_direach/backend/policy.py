@@ -55,30 +55,30 @@ def listing_edges(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
 
 
 def few_passes(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
-    return _rent_or_buy(G, passes=_FEW_PASSES)
+    return _unless_paid_up(G, passes=_FEW_PASSES)
 
 
 def condensing(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
-    return _rent_or_buy(G, passes=_CONDENSING)
+    return _unless_paid_up(G, passes=_CONDENSING)
 
 
 def if_paid(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
     """NetworkX may end this call at once. If not, it calls `condensation`, which pays."""
-    return _rent_or_buy(G)
+    return _unless_paid_up(G)
 
 
 def closing(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
     """NetworkX builds what a set `max_memory` would refuse, so then a call must have paid."""
     if nx.config.backends.direach.max_memory is None:
         return live(G)
-    return _rent_or_buy(G, searches=len(G))
+    return _unless_paid_up(G, searches=len(G))
 
 
 def pass_for_each_node(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
-    return _rent_or_buy(G, passes=len(G) / 4, searches=len(G))
+    return _unless_paid_up(G, passes=len(G) / 4, searches=len(G))
 
 
-def _rent_or_buy(G: nx.Graph, passes: float = 0, searches: float = 0) -> str | None:
+def _unless_paid_up(G: nx.Graph, passes: float = 0, searches: float = 0) -> str | None:
     if not is_readable(G):
         return _UNREADABLE
     if not may_search(G):

@@ -8,8 +8,8 @@ from nx_direach.graph.adjacency import Adjacency, Array, as_ids
 from nx_direach.graph.components import strong_components
 from nx_direach.runtime.compiler import compiled_pass
 from nx_direach.runtime.keeper import Keeper, kept_property
-from nx_direach.runtime.ledger import Ledger
 from nx_direach.runtime.signatures import Int32s, Int64s
+from nx_direach.runtime.tally import Tally
 
 # Sorting one id in this many costs as much as a pass over all.
 _SORTED_SHARE = 32
@@ -23,7 +23,7 @@ class Digraph(Keeper):
         self.n = successors.n
         self.m = successors.m
         # The cost of searches that the condensation would have shortened.
-        self.uncondensed_searches = Ledger()
+        self.uncondensed_searches = Tally()
 
     @kept_property
     def predecessors(self) -> Adjacency:

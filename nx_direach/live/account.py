@@ -1,8 +1,8 @@
 """When a NetworkX graph is worth converting.
 
-Work that a conversion would have spared is rent. Each state of a graph has one account of it, which
-any change to the graph closes. Rent beyond the price of converting goes towards loading the
-kernels, which all graphs buy together, once a process.
+Each state of a graph has one account, of the work that a conversion would have spared. Any change
+to the graph closes it. Work beyond the price of converting counts towards loading the kernels, which
+all graphs pay for together, once a process.
 
 The unit is a step: the live search looking at one edge of a small graph, about 30 nanoseconds.
 """
@@ -14,7 +14,7 @@ import networkx as nx
 from nx_direach.live.cache import is_being_changed, record_of
 from nx_direach.live.kernels import are_kernels_loaded, kernels_work
 from nx_direach.live.rows import most_nodes, rows_of
-from nx_direach.runtime.ledger import Ledger
+from nx_direach.runtime.tally import Tally
 
 # What the live search spends on a node, apart from its edges.
 NODE_STEPS = 5
@@ -28,7 +28,7 @@ _CACHED_NODES, _UNCACHED_NODES = 6_000, 30_000
 # Importing NumPy and numba and loading the first kernels takes about 0.4 seconds.
 _LOADING_STEPS = 13_000_000
 
-_loading = Ledger()
+_loading = Tally()
 
 
 class Account:
@@ -37,21 +37,21 @@ class Account:
     def __init__(self, G: nx.Graph) -> None:
         self._G = G
         self.record = record_of(G)
-        self._rent = self.record.rent if self.record else Ledger()
+        self._tally = self.record.tally if self.record else Tally()
 
     def pay(self, steps: float) -> None:
-        self._rent.pay(steps)
+        self._tally.pay(steps)
         if _loading_price():
-            _loading.pay(min(steps, max(self._rent.paid - self._price(), 0)))
+            _loading.pay(min(steps, max(self._tally.paid - self._price(), 0)))
 
     @property
     def slowdown(self) -> float:
-        """The rent for each step that a live search of this graph counts."""
+        """What each step that a live search of this graph counts is worth."""
         return min(max(most_nodes(self._G), _CACHED_NODES), _UNCACHED_NODES) / _CACHED_NODES
 
     def shortfall(self) -> float:
-        """The rent still to be paid, at the least."""
-        return self._rent.shortfall(self._price()) + _loading_price()
+        """What is still to be paid, at the least."""
+        return self._tally.shortfall(self._price()) + _loading_price()
 
     def is_paid_up(self) -> bool:
         """Whether to go over to the conversion and the kernels, which this loads."""
@@ -70,11 +70,11 @@ class Account:
         return NODE_STEPS * len(degrees) + sum(degrees)
 
     def _price(self) -> float:
-        """The edges are counted only once the rent covers the rest of the price."""
+        """The edges are counted only once the account covers the rest of the price."""
         if self.record and self.record.graph is not None:
             return 0
         least = _CONVERSION_STEPS + _CONVERSION_SEARCHES * NODE_STEPS * most_nodes(self._G)
-        if not self._rent.covers(least):
+        if not self._tally.covers(least):
             return least
         return _CONVERSION_STEPS + _CONVERSION_SEARCHES * self.whole_search
 

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 
 from nx_direach.live.rows import NETWORKX_CLASSES, READERS, base_of, overrides
-from nx_direach.runtime.ledger import Ledger
+from nx_direach.runtime.tally import Tally
 
 if TYPE_CHECKING:
     from nx_direach.graph.reach_graph import ReachGraph
@@ -43,7 +43,7 @@ class Record:
     def __init__(self, G: nx.Graph) -> None:
         self.adjacency = G._adj
         self.nodes = len(G._adj)
-        self.rent = Ledger()
+        self.tally = Tally()
         self.graph: ReachGraph | None = None
         self.is_acyclic: bool | None = None
         self._entries: int | None = None

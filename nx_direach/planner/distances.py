@@ -96,9 +96,9 @@ class _Job:
     def run(self, storage: Storage) -> None:
         if len(self.sources) == 0:
             return
-        opening = self._searched(self.sources)
-        storage.take(0, [self._noted(opening)])
-        start, rest = opening.size, len(self.sources) - opening.size
+        first_block = self._searched(self.sources)
+        storage.take(0, [self._noted(first_block)])
+        start, rest = first_block.size, len(self.sources) - first_block.size
         if rest == 0:
             return
         room, n = int(self.options.max_memory * _WORK_SHARE), self.graph.n
