@@ -1,8 +1,8 @@
 """When a NetworkX graph is worth converting.
 
 Each state of a graph has one account, of the work that a conversion would have spared. Any change
-to the graph closes it. Work beyond the price of converting counts towards loading the kernels, which
-all graphs pay for together, once a process.
+to the graph closes it. Work beyond the price of converting counts towards loading the kernels,
+which all graphs pay for together, once a process.
 
 The unit is a step: the live search looking at one edge of a small graph, about 30 nanoseconds.
 """
