@@ -21,6 +21,8 @@ from nx_direach.runtime.progress import Advance
 _ORDINARY_PLACES = 4
 # An integer whose places span fewer bits than this can be made a float.
 _FLOAT_RANGE = 1023 - 64
+# Two totals of places so many bits apart make up two floats, neither of them rounded.
+_FLOAT_DIGIT, _FLOAT_BITS = 43, 53
 
 # A power of two, and each number's digit there.
 Place = tuple[int, Array]
@@ -42,7 +44,7 @@ def exact_sums(
     is_float = numbers.dtype == np.float64
     is_infinite = np.isinf(numbers) if is_float else np.False_
     if is_float:
-        places = _float_places(np.where(is_infinite, 0, numbers), bits)
+        places = _float_places(np.where(is_infinite, 0, numbers), min(bits, _FLOAT_DIGIT))
     else:
         places = _integer_places(numbers, bits)
     shifts, digits = [], []
@@ -115,12 +117,22 @@ def _joined(totals: Array, shifts: list[int]) -> Array:
 
 
 def _rounded(totals: Array, shifts: list[int]) -> Array:
-    whole, lowest = _joined(totals, shifts), min(shifts)
+    lowest = min(shifts)
     try:
         with np.errstate(over="raise", under="ignore"):
+            if len(shifts) == 2 and (gap := shifts[0] - lowest) <= _FLOAT_DIGIT:
+                return np.ldexp(_rounded_pair(totals[0], totals[1], gap), lowest)
+            whole = _joined(totals, shifts)
             if max(shifts) - lowest < _FLOAT_RANGE:
                 return np.ldexp(whole.astype(np.float64), lowest)
             # Python divides integers of any size with one rounding, but slowly.
             return (whole / (1 << -lowest) if lowest < 0 else whole << lowest).astype(np.float64)
     except (FloatingPointError, OverflowError):
         raise OverflowError("a sum is too large for a float") from None
+
+
+def _rounded_pair(high: Array, low: Array, gap: int) -> Array:
+    """``high * 2**gap + low``. Most sums have two places, and this spares them Python's ints."""
+    high, low, moved = high + (low >> gap), low & (1 << gap) - 1, _FLOAT_BITS - gap
+    low |= (high & (1 << moved) - 1) << gap
+    return np.ldexp(high >> moved, _FLOAT_BITS) + low

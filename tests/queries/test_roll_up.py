@@ -81,6 +81,22 @@ def test_float_sums_do_not_depend_on_threads(threads, config):
     assert all(found[v] == math.fsum(map(values.get, reach(G, v))) for v in range(0, 1200, 7))
 
 
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda rng: rng.uniform(-1000, 1000),
+        lambda rng: rng.randrange(-(10**6), 10**6) / 100,
+        lambda rng: rng.choice([2.0**53, -(2.0**53), 1.0, -1.0, 0.5]),
+        lambda rng: rng.uniform(-1, 1) * 1e-308,
+    ],
+    ids=["alike", "prices", "ties", "subnormal"],
+)
+def test_float_sums_are_rounded_once(draw):
+    G, rng = random_dag(300, 700, 5, span=40), random.Random(5)
+    values = {node: draw(rng) for node in G}
+    assert nxd.roll_up(G, values) == {v: math.fsum(map(values.get, reach(G, v))) for v in G}
+
+
 def test_a_huge_own_value_swallows_nothing():
     for own in 1e300, math.inf:
         assert nxd.roll_up(DIAMOND, {"a": own, "d": 0.1}, include_source=False)["a"] == 0.1
