@@ -6,6 +6,7 @@ backend, runs in the Python that `NX_RUSTWORKX_PYTHON` names.
 """
 
 import os
+import subprocess
 import sys
 from math import inf
 from typing import Any
@@ -47,9 +48,7 @@ def run(workload: Workload, page: Page) -> None:
         timed = compare(program.__name__, workload.quick)
         rows.append({"program": program.__doc__} | columns(timed))
         if PEER_VARIABLE in os.environ:
-            peer = measure("rustworkx", program.__name__, workload.quick)
-            confirm(agrees(peer, timed["on"]), f"answer of {program.__name__} (rustworkx)")
-            rows[-1]["nx-rustworkx"] = times(timed["bare"].seconds / peer.seconds)
+            rows[-1]["nx-rustworkx"] = peer_speed_up(program.__name__, workload.quick, timed)
         page.at_least(str(program.__doc__), timed["bare"].seconds / timed["on"].seconds, goal)
     page.section(__doc__, rows)
 
@@ -64,6 +63,15 @@ def compare(name: str, quick: bool, python: str = sys.executable) -> dict[str, T
     for mode, timing in timed.items():
         confirm(agrees(timing, timed["on"]), f"answer of {name} ({mode})")
     return timed
+
+
+def peer_speed_up(name: str, quick: bool, timed: dict[str, Timing]) -> str:
+    try:
+        peer = measure("rustworkx", name, quick)
+    except subprocess.CalledProcessError:
+        return "raises"
+    confirm(agrees(peer, timed["on"]), f"answer of {name} (rustworkx)")
+    return times(timed["bare"].seconds / peer.seconds)
 
 
 def agrees(timing: Timing, whole: Timing) -> bool:
