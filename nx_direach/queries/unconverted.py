@@ -34,6 +34,8 @@ _LIVE = Plan("bfs", "the searches cost less than converting the graph")
 _NO_KERNELS = Plan("bfs", "the graph was searched where it lies")
 # What a part costs, in steps of a live search: to set the products up, and for each node and edge.
 _PART_STEPS, _PART_STEPS_EACH = 15_000, 15
+# To check a kept conversion takes so much longer, for each node, than to list the nodes anew.
+_CHECKING_STEPS = 2 / 3
 # Python's sets take this much for each pair. The fewest pairs are allowed whatever the budget.
 _PAIR_BYTES, _FEWEST_PAIRS = 128, 4096
 
@@ -99,8 +101,8 @@ def small_part(G: Any, starts: Nodes, others: Nodes, options: Options) -> Part |
     """What `starts` reach, with the `others`; or None if that is much of `G`."""
     part = reached_part(G, starts, others, options.reverse, options.cutoff)
     if part is not None:  # once such calls have cost as much as converting all of it, we do
-        size = part.digraph.n + part.digraph.m
-        Account(G).pay(part.labels.n + _PART_STEPS + _PART_STEPS_EACH * size)
+        steps = _PART_STEPS + _PART_STEPS_EACH * (part.digraph.n + part.digraph.m)
+        Account(G).pay(max(steps - _CHECKING_STEPS * part.labels.n, 0))
     return part
 
 
@@ -133,7 +135,6 @@ def _from_sets(
         wanted = set(targets)
         rows = [row & wanted for row in rows]
     labels = PartialLabels(list(G), set().union(sources, targets or (), *rows))
-    Account(G).pay(labels.n)  # a conversion would keep its list of nodes
     columns = labels.find_all(list(chain.from_iterable(rows)))
     target_ids, width = None, labels.n
     if targets is not None:
