@@ -1,5 +1,6 @@
 """NetworkX's breadth-first edges and tree, in its order, from the live graph."""
 
+from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import chain
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import networkx as nx
 from networkx.classes.coreviews import FilterMultiAdjacency
 
-from nx_direach.live.rows import Computed, Rows, as_readable, most_nodes, rows_of
+from nx_direach.live.rows import Computed, Rows, Table, as_readable, most_nodes, rows_of
 from nx_direach.live.searches import COUNT_STEPS
 
 Edge = tuple[Hashable, Hashable]
@@ -25,7 +26,9 @@ def bfs_edges(
     rows = rows_of(G, reverse, lasting=True)
     if sort_neighbors is not None:
         rows = _sorted(rows, sort_neighbors)
-    return _edges(G, source, rows, depth_limit)
+    if type(G._adj) is dict:
+        return _edges(G, source, rows[0], depth_limit)
+    return _view_edges(G, source, rows, depth_limit)
 
 
 def bfs_tree(
@@ -55,11 +58,29 @@ def _sorted(rows: Rows, sort: Sort) -> Rows:
     return Computed(sorted_row), None
 
 
-def _edges(G: nx.Graph, source: Hashable, rows: Rows, depth_limit: Any) -> Iterator[Edge]:
-    """As in NetworkX, a row is opened when its node is found, so a later change to it raises.
+def _edges(G: nx.Graph, source: Hashable, row_of: Table, depth_limit: Any) -> Iterator[Edge]:
+    """As in NetworkX, a row is opened when its node is found, so a later change to it raises."""
+    seen, n = {source}, len(G._node)
+    if source not in G._node:
+        G.neighbors(source)  # raises NetworkX's error
+    level, unread, depth = [source], deque([iter(row_of[source])]), 0
+    depth_limit = n if depth_limit is None else depth_limit
+    while level and depth < depth_limit:
+        parents, level = level, []
+        depth += 1
+        for parent in parents:
+            for child in unread.popleft():
+                if child not in seen:
+                    seen.add(child)
+                    level.append(child)
+                    unread.append(iter(row_of[child]))
+                    yield parent, child
+            if len(seen) == n:
+                return
 
-    Only a filtered multigraph opens it when it is first read.
-    """
+
+def _view_edges(G: nx.Graph, source: Hashable, rows: Rows, depth_limit: Any) -> Iterator[Edge]:
+    """The same through filters. A filtered multigraph opens a row only when it is first read."""
     seen = {source}
     if source not in G:
         G.neighbors(source)  # raises NetworkX's error

@@ -110,8 +110,11 @@ def test_short_searches_of_a_large_graph_leave_it_unconverted_until_they_add_up(
     sources = list(map(name, range(100)))
     expected = nxd.multi_source_reachability(nxd.prepare(G.copy()), sources)
     results = [nxd.multi_source_reachability(G, sources) for _ in range(40)]
-    assert "converting" in results[0].plan.reason
-    assert "converting" not in results[-1].plan.reason
+    assert all("converting" in result.plan.reason for result in results)
+    many = list(map(name, range(3_000)))
+    reasons = [nxd.multi_source_reachability(G, many).plan.reason for _ in range(40)]
+    assert "converting" in reasons[0]
+    assert "converting" not in reasons[-1]
     G.clear()
     assert results[0] == expected
     assert results[0].targets == expected.targets
