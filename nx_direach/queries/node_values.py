@@ -10,7 +10,15 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.tables.encoding import EMPTY, encode, is_instance, objects, recoded
+from nx_direach.inputs.tables.encoding import (
+    EMPTY,
+    declared_ranks,
+    encode,
+    holds_objects,
+    is_instance,
+    objects,
+    recoded,
+)
 from nx_direach.queries.arguments import node_ids
 from nx_direach.queries.columns import column_ids
 from nx_direach.runtime.notices import warn
@@ -20,18 +28,24 @@ _FLOATS = {float, np.float64, np.float32}
 
 
 class NodeValues(NamedTuple):
-    """The node ``ids[i]`` has the value ``values[codes[i]]``. None of the values is missing."""
+    """The node ``ids[i]`` has the value ``values[codes[i]]``. None of the values is missing.
+
+    Ordered categories compare as their `ranks` do, one for each of the values.
+    """
 
     ids: Array
     codes: Array
     values: Array
+    ranks: Array | None
 
 
-def read_values(G: Any, graph: ReachGraph, values: Any, *, distinct: bool) -> NodeValues:
-    """With `distinct`, a set or list stands for its items, and equal values have one code."""
-    ids, column = _ids_and_column(G, graph, values)
+def read_values(G: Any, graph: ReachGraph, values: Any, how: str) -> NodeValues:
+    """For ``"distinct"``, a set or list stands for its items, and equal values have one code."""
+    (ids, column), distinct = _ids_and_column(G, graph, values), how == "distinct"
+    if how == "sum" and holds_objects(column):  # 5 equals 5.0, but they give sums of two types
+        column = _as_list(column)
     if distinct and _may_hold_collections(column):
-        ids, column = _flattened(ids, column if isinstance(column, list) else _as_list(column))
+        ids, column = _flattened(ids, _as_list(column))
     if isinstance(column, list) and not distinct:
         codes, found = np.arange(len(column), dtype=np.int32), _as_array(column)
     else:
@@ -42,9 +56,13 @@ def read_values(G: Any, graph: ReachGraph, values: Any, *, distinct: bool) -> No
     if not (is_present := _are_present(found)).all():
         codes = recoded(codes, np.where(is_present, is_present.cumsum() - 1, EMPTY))
         found = found[is_present]
+    ranks = None
+    if (row_ranks := declared_ranks(column)) is not None:
+        ranks = np.empty(len(found), np.int64)
+        ranks[codes[codes != EMPTY]] = row_ranks[codes != EMPTY]
     if codes.min(initial=0) == EMPTY:
         ids, codes = ids[codes != EMPTY], codes[codes != EMPTY]
-    return NodeValues(ids, codes, found)
+    return NodeValues(ids, codes, found, ranks)
 
 
 def _ids_and_column(G: Any, graph: ReachGraph, values: Any) -> tuple[Array, Any]:
@@ -96,6 +114,8 @@ def _may_hold_collections(column: Any) -> bool:
 
 
 def _as_list(column: Any) -> list[Any]:
+    if isinstance(column, list):
+        return column
     return column.to_pylist() if hasattr(column, "to_pylist") else column.to_list()
 
 

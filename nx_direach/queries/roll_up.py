@@ -47,7 +47,8 @@ def roll_up(
         attribute. An absent, None or NaN value adds nothing.
     how : {"sum", "min", "max", "distinct"}
         A sum takes integers, floats or decimals; a minimum or maximum any values that can be
-        ordered. ``"distinct"`` counts distinct values, and takes a set or list for its items.
+        ordered, ordered categories in their own order. ``"distinct"`` counts distinct values, and
+        takes a set or list for its items.
     reverse : bool
         Follow edges backwards.
     include_source : bool
@@ -82,7 +83,7 @@ def roll_up(
     """
     how, options = one_of(how, _WAYS, "how"), check_options(reverse=reverse)
     graph = prepare(G)
-    given = read_values(G, graph, values, distinct=how == "distinct")
+    given = read_values(G, graph, values, how)
     edges, include_source = graph.digraph, bool(include_source)
     if how == "sum":
         totals = _sums(edges, given, include_source, options, progress)
@@ -117,9 +118,13 @@ def _addends(values: Array) -> tuple[Array, int | None]:
         return values.astype(np.float64), None
     if kinds != {Decimal}:
         odd = [v for v in values if type(v) in kinds and not isinstance(v, float | Decimal)]
-        found = f"{abridged(odd[0])}, of type {type(odd[0]).__name__}" if odd else "the last two"
+        found = "both floats and decimals"
+        if odd:
+            found = f"{abridged(odd[0])}, of type {type(odd[0]).__name__}"
         raise TypeError(f"a sum takes integers, with either floats or decimals; got {found}")
     decimals = [value if type(value) is Decimal else Decimal(int(value)) for value in values]
+    if not all(map(Decimal.is_finite, decimals)):
+        raise TypeError("a sum of decimals takes no infinity; convert the values to floats")
     ratios = [value.as_integer_ratio() for value in decimals]
     exponent = min(0, *(int(value.as_tuple().exponent) for value in decimals))
     return objects([top * 10**-exponent // bottom for top, bottom in ratios]), exponent
@@ -136,7 +141,7 @@ def _extremes(
     if given.values.dtype == object and {set, frozenset} & set(map(type, given.values)):
         raise TypeError(f"how={how!r} needs values that can be ordered; got a set")
     try:
-        order = given.values.argsort()
+        order = (given.values if given.ranks is None else given.ranks).argsort()
     except (TypeError, ValueError) as error:
         raise TypeError(f"how={how!r} needs values that can be ordered: {error}") from None
     order = order if how == "max" else order[::-1]

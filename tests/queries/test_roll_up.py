@@ -97,6 +97,49 @@ def test_float_sums_are_rounded_once(draw):
     assert nxd.roll_up(G, values) == {v: math.fsum(map(values.get, reach(G, v))) for v in G}
 
 
+LEVELS, SEVERITIES = ["unused", "low", "medium", "high"], ["low", "high", None, "medium"]
+ORDERED = pd.Series(pd.Categorical(SEVERITIES, LEVELS, ordered=True), index=list("abcd"))
+ORDERED_ARROW = pa.table({"node": list("abcd"), "value": pa.array(ORDERED)})
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        ORDERED,
+        ORDERED.reset_index(),
+        ORDERED_ARROW,
+        pa.concat_tables([ORDERED_ARROW[:1], ORDERED_ARROW[1:]]),
+        ORDERED_ARROW.to_pandas(types_mapper=pd.ArrowDtype),
+        pl.DataFrame({"node": list("abcd"), "value": pl.Series(SEVERITIES, dtype=pl.Enum(LEVELS))}),
+    ],
+    ids=["Series", "pandas", "Arrow", "chunks", "pandas on Arrow", "Polars"],
+)
+def test_ordered_categories_compare_in_their_own_order(values):
+    highest = {"a": "high", "b": "high", "c": "medium", "d": "medium"}
+    assert nxd.roll_up(DIAMOND, values, "max") == highest
+    assert nxd.roll_up(DIAMOND, values, "min") == dict.fromkeys("bcd", "medium") | {"a": "low"}
+
+
+def test_unordered_categories_compare_as_their_values():
+    assert nxd.roll_up(DIAMOND, ORDERED.cat.as_unordered(), "max")["a"] == "medium"
+
+
+@pytest.mark.parametrize("numbers", [[5, 5.0, 1], [Decimal("1"), Decimal("1.00"), Decimal("2")]])
+def test_equal_objects_keep_their_types_in_a_sum(numbers):
+    found = nxd.roll_up(DIAMOND, pd.Series(numbers, list("abc"), dtype=object))
+    assert repr(found["a"]) == repr(sum(numbers))
+
+
+def test_errors_name_mixed_numbers_infinite_decimals_and_empty_cells():
+    with pytest.raises(TypeError, match="both floats and decimals"):
+        nxd.roll_up(DIAMOND, {"a": Decimal("1.5"), "b": 2.5})
+    with pytest.raises(TypeError, match="no infinity"):
+        nxd.roll_up(DIAMOND, {"a": Decimal("Infinity"), "b": Decimal(1)})
+    for library in pd.DataFrame, pl.DataFrame, pa.table:
+        with pytest.raises(nx.NodeNotFound, match="empty cell"):
+            nxd.roll_up(DIAMOND, library({"node": ["a", None], "value": [1, 2]}))
+
+
 def test_a_huge_own_value_swallows_nothing():
     for own in 1e300, math.inf:
         assert nxd.roll_up(DIAMOND, {"a": own, "d": 0.1}, include_source=False)["a"] == 0.1

@@ -62,6 +62,23 @@ def is_categorical(column: Any) -> bool:
     return False
 
 
+def declared_ranks(column: Any) -> Array | None:
+    """The place of each row's category, if the categories have an order of their own."""
+    if is_instance(getattr(column, "dtype", None), "pandas", "ArrowDtype"):
+        column = sys.modules["pyarrow"].array(column)
+    if not is_categorical(column):
+        return None
+    match library_of(column):
+        case "pandas" if column.dtype.ordered:
+            return column.cat.codes.to_numpy()
+        case "polars" if is_instance(column.dtype, "polars", "Enum"):
+            return column.to_physical().fill_null(0).to_numpy()
+        case "pyarrow" if column.type.ordered:
+            whole = column.combine_chunks() if hasattr(column, "chunks") else column
+            return whole.indices.fill_null(0).to_numpy()
+    return None
+
+
 def value_type(column: Any) -> Any:
     """The type of a column's values, in its own library. Polars's categories count as types."""
     if library_of(column) == "pyarrow":
