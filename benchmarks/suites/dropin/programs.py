@@ -39,7 +39,7 @@ GOALS = {
 }
 # A loop is stopped after this many seconds, and scaled up. Ours always runs in full.
 _CAP = 2.5
-_SHORT = 1  # second
+_SHORT = 2  # seconds
 
 
 def run(workload: Workload, page: Page) -> None:
@@ -57,7 +57,7 @@ def compare(name: str, quick: bool, python: str = sys.executable) -> dict[str, T
     """A program's time in each mode. A short one gets the best of several turns."""
     timed = {mode: measure(mode, name, quick, python) for mode in ("bare", "on", "unpatched")}
     if not quick and timed["bare"].seconds < _SHORT:
-        for mode in ["bare", "on"] * 2:
+        for mode in list(timed) * 2:
             again = measure(mode, name, quick, python)
             timed[mode] = min(timed[mode], again, key=lambda timing: timing.seconds)
     for mode, timing in timed.items():
