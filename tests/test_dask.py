@@ -226,6 +226,26 @@ def test_partitions_have_one_schema_in_parquet_even_if_empty(config, tmp_path, n
     assert [row for file in files for row in file.to_pylist()] == whole.to_pylist()
 
 
+@pytest.mark.parametrize(
+    "name", [int, lambda i: 2**63 + i, lambda i: uuid.UUID(int=i)], ids=["int", "uint", "UUID"]
+)
+def test_pairs_of_objects_join_to_their_table_and_come_back_from_parquet(tmp_path, name):
+    ids = list(map(name, range(3)))
+    if isinstance(ids[0], uuid.UUID):
+        pytest.importorskip("pyarrow", "26", reason="an early PyArrow writes no UUID objects")
+    edges = pd.DataFrame({"source": ids[:2], "target": ids[1:]}, dtype=object)
+    graph = nxd.from_edges(edges)
+    table = nxd_dask.pairs(graph, include_source=False)
+    table.to_parquet(tmp_path / "parts", write_index=False)
+    plain = nxd.multi_source_reachability(graph).to_pandas(include_source=False, categorical=False)
+    plain.to_parquet(tmp_path / "whole")
+    expected = [{"source": ids[u], "target": ids[v]} for u, v in [(0, 1), (0, 2), (1, 2)]]
+    for pairs, file in (table.compute(), "parts"), (plain, "whole"):
+        assert len(pairs.merge(edges)) == 2
+        assert pq.read_table(tmp_path / file).to_pylist() == expected
+        assert len(pd.read_parquet(tmp_path / file)) == 3
+
+
 def test_nodes_that_parquet_cannot_hold_stay_as_they_are():
     odd = nx.DiGraph([((0, 1), "a"), ("a", 2)])
     assert rows_of(nxd_dask.pairs(odd, distances=True).compute()) == closure_table(odd, odd)

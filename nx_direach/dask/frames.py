@@ -2,6 +2,7 @@
 
 import uuid
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -19,7 +20,7 @@ from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.planner.distances import solve_distances
 from nx_direach.planner.driver import solve
 from nx_direach.results import node_columns, tables
-from nx_direach.results.node_values import lengths, numbers
+from nx_direach.results.node_values import are_all, lengths, numbers
 from nx_direach.results.pair_list import DISTANCE_BYTES, PairList
 from nx_direach.runtime.keeper import kept_function
 from nx_direach.runtime.loading import load
@@ -65,7 +66,11 @@ def pair_frame(graph: ReachGraph, ids: Array, question: Question, client: Any) -
     # Dask would turn any column of objects, such as tuples, into text.
     with dask.config.set({"dataframe.convert-string": False}):
         empty = _partition(graph, ids[:0], question)
-        return dask.dataframe.from_delayed(partitions, empty, prefix="pairs", verify_meta=False)
+        frame = dask.dataframe.from_delayed(partitions, empty, prefix="pairs", verify_meta=False)
+    if _keeps_uuids(graph.labels):  # Dask can't tell the type of objects
+        types = {name: pa.int64() if name == "distance" else pa.uuid() for name in empty}
+        frame.to_parquet = partial(frame.to_parquet, schema=pa.schema(types))
+    return frame
 
 
 def _worker_budgets(client: Any) -> list[int]:
@@ -130,13 +135,23 @@ def _partition(graph: ReachGraph, ids: Array, question: Question) -> Any:
 @kept_function
 def _needs_arrow_types(labels: Labels) -> bool:
     """Dask writes a column of objects to Parquet only if they are text."""
-    if numbers(labels) is not None or node_columns.pandas_column(labels, True).dtype != object:
+    if numbers(labels) is not None and not node_columns.given_types(labels, "pandas"):
+        return False
+    if node_columns.pandas_column(labels, True).dtype != object or _keeps_uuids(labels):
         return False
     try:
         node_columns.arrow_column(labels, True)
     except TypeError:
         return False
     return True
+
+
+def _keeps_uuids(labels: Labels) -> bool:
+    """pandas matches Arrow's UUIDs to nothing, so they stay objects if PyArrow can write those."""
+    try:
+        return labels.n > 0 and are_all(labels, uuid.UUID) and bool(pa.array([uuid.UUID(int=0)]))
+    except pa.ArrowInvalid:
+        return False
 
 
 def _dtype_for(kind: Any) -> Any:

@@ -43,8 +43,9 @@ def given_types(labels: Labels, library: str) -> list[Any]:
 def pandas_column(labels: Labels, as_given: bool) -> Any:
     column = _pandas_values(labels)
     for kind in _preferred_types(labels, "pandas", as_given):
-        # Parquet would drop the nanoseconds of times that are held as objects.
-        if kind == column.dtype or (kind == np.dtype(object) and "[ns" in str(column.dtype)):
+        # On the way to Parquet, objects would lose their nanoseconds, or overflow a signed integer.
+        is_fragile = "[ns" in str(column.dtype) or column.dtype == np.uint64
+        if kind == column.dtype or (kind == np.dtype(object) and is_fragile):
             break
         if kind == np.dtype(object):
             return load("pandas").Series(objects(labels.all()), dtype=object)
