@@ -1,6 +1,5 @@
 """The values that a caller gives for nodes: in a mapping, a Series, a table or an attribute."""
 
-import sys
 from collections.abc import Mapping
 from itertools import chain
 from typing import Any, NamedTuple
@@ -19,6 +18,7 @@ from nx_direach.inputs.tables.encoding import (
     objects,
     recoded,
 )
+from nx_direach.inputs.tables.missing import is_missing
 from nx_direach.queries.arguments import node_ids
 from nx_direach.queries.columns import column_ids
 from nx_direach.runtime.notices import warn
@@ -56,12 +56,11 @@ def read_values(G: Any, graph: ReachGraph, values: Any, how: str) -> NodeValues:
     if not (is_present := _are_present(found)).all():
         codes = recoded(codes, np.where(is_present, is_present.cumsum() - 1, EMPTY))
         found = found[is_present]
-    ranks = None
-    if (row_ranks := declared_ranks(column)) is not None:
+    filled = codes != EMPTY if codes.min(initial=0) == EMPTY else slice(None)
+    ids, codes, ranks = ids[filled], codes[filled], None
+    if how in ("min", "max") and (row_ranks := declared_ranks(column)) is not None:
         ranks = np.empty(len(found), np.int64)
-        ranks[codes[codes != EMPTY]] = row_ranks[codes != EMPTY]
-    if codes.min(initial=0) == EMPTY:
-        ids, codes = ids[codes != EMPTY], codes[codes != EMPTY]
+        ranks[codes] = row_ranks[filled]
     return NodeValues(ids, codes, found, ranks)
 
 
@@ -142,15 +141,4 @@ def _as_array(values: list[Any]) -> Array:
 def _are_present(values: Array) -> Array:
     if values.dtype != object:
         return values == values
-    not_available = getattr(sys.modules.get("pandas"), "NA", None)
-    return np.fromiter(
-        (v is not None and v is not not_available and _equals_itself(v) for v in values.tolist()),
-        bool,
-        len(values),
-    )
-
-
-def _equals_itself(value: Any) -> bool:
-    """False for NaN and NaT, of whichever type."""
-    same = value == value
-    return same is not False and same is not np.False_
+    return ~np.fromiter(map(is_missing, values.tolist()), bool, len(values))

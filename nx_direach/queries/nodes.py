@@ -10,6 +10,7 @@ from typing import Any
 import networkx as nx
 
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.inputs.tables.missing import is_missing
 from nx_direach.runtime.loading import load
 from nx_direach.runtime.notices import warn
 
@@ -77,18 +78,11 @@ def type_hint(graph: Collection[Any], node: Any) -> str:
     sample = _sample(graph)
     if not sample or _type_name(node) in map(_type_name, sample):
         return ""
-    if _marks_empty_cell(node):
+    if is_missing(node):
         return " It may come from an empty cell: drop such rows first."
     return (
         f" {abridged(_plain_number(node))} is of type {_type_name(node)}, but the graph has nodes "
         f"of type {_type_name(sample[0])}, such as {abridged(_plain_number(sample[0]))}."
-    )
-
-
-def _marks_empty_cell(node: Any) -> bool:
-    name = _type_name(node)
-    return (
-        name in ("NoneType", "NAType") or (name == "float" and node != node) or str(node) == "NaT"
     )
 
 

@@ -138,6 +138,8 @@ def test_errors_name_mixed_numbers_infinite_decimals_and_empty_cells():
     for library in pd.DataFrame, pl.DataFrame, pa.table:
         with pytest.raises(nx.NodeNotFound, match="empty cell"):
             nxd.roll_up(DIAMOND, library({"node": ["a", None], "value": [1, 2]}))
+    with pytest.raises(nx.NodeNotFound, match="of type str"):
+        nxd.roll_up(nx.DiGraph([(1, 2)]), {"NaT": 1})
 
 
 def test_a_huge_own_value_swallows_nothing():

@@ -3,7 +3,6 @@
 Python works on the distinct values here, and not on the rows.
 """
 
-import sys
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
@@ -20,6 +19,7 @@ from nx_direach.inputs.tables.encoding import (
     objects,
     recoded,
 )
+from nx_direach.inputs.tables.missing import is_missing
 from nx_direach.inputs.tables.times import TIME_TYPES, moment, unambiguous
 
 
@@ -153,7 +153,7 @@ def _plain_value(value: Any) -> Any:
         return value
     if hasattr(value, "as_py"):
         value = value.as_py()
-    if value is getattr(sys.modules.get("pandas"), "NA", None) or value != value:
+    if is_missing(value):
         return None
     if isinstance(value, float | np.floating):
         return float(value)
