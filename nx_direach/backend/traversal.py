@@ -59,7 +59,10 @@ def _sorted(rows: Rows, sort: Sort) -> Rows:
 
 
 def _edges(G: nx.Graph, source: Hashable, row_of: Table, depth_limit: Any) -> Iterator[Edge]:
-    """As in NetworkX, a row is opened when its node is found, so a later change to it raises."""
+    """As in NetworkX, a row is opened when its node is found, so a later change to it raises.
+
+    `_view_edges` would serve too, but its bookkeeping makes it slower than NetworkX here.
+    """
     seen, n = {source}, len(G._node)
     if source not in G._node:
         G.neighbors(source)  # raises NetworkX's error
