@@ -19,65 +19,50 @@ _EDGE_ORDER = "Edges may be listed in another order."
 _NO_DEAD_ENDS = "Keeps to the nodes that can reach a target."
 
 FUNCTIONS = {
-    "all_pairs_lowest_common_ancestor": Function("backend.ancestry", "live"),
-    "all_pairs_shortest_path_length": Function("backend.lengths", "live"),
-    "all_simple_edge_paths": Function("backend.simple_paths", "listing_edges", _NO_DEAD_ENDS),
-    "all_simple_paths": Function("backend.simple_paths", "listing_edges", _NO_DEAD_ENDS),
-    "ancestors": Function("backend.searches", "live"),
+    "all_pairs_lowest_common_ancestor": Function("backend.common_ancestors", "live"),
+    "all_pairs_shortest_path_length": Function("backend.path_lengths", "live"),
+    "all_simple_edge_paths": Function("backend.simple_paths", "live", _NO_DEAD_ENDS),
+    "all_simple_paths": Function("backend.simple_paths", "live", _NO_DEAD_ENDS),
+    "ancestors": Function("backend.descendants", "live"),
     "attracting_components": Function("backend.components", "condensing"),
     "bfs_edges": Function("backend.traversal", "if_filtered"),
     "bfs_tree": Function("backend.traversal", "live"),
     "condensation": Function("backend.components", "condensing", "Without `scc` only."),
-    "descendants": Function("backend.searches", "live"),
-    "descendants_at_distance": Function("backend.searches", "live"),
+    "descendants": Function("backend.descendants", "live"),
+    "descendants_at_distance": Function("backend.descendants", "live"),
     "find_cycle": Function(
-        "backend.cycles", "listing_edges", 'Directed graphs, with any orientation but "ignore".'
+        "backend.cycles", "live", 'Directed graphs, with any orientation but "ignore".'
     ),
     "global_reaching_centrality": Function(
         "backend.centrality", "pass_for_each_node", "Directed graphs without `weight` only."
     ),
-    "has_path": Function("backend.searches", "live"),
+    "has_path": Function("backend.descendants", "live"),
     "is_attracting_component": Function("backend.components", "condensing"),
-    "is_d_separator": Function("backend.separation", "live"),
+    "is_d_separator": Function("backend.d_separation", "live"),
     "is_directed_acyclic_graph": Function("backend.cycles", "live"),
-    "is_semiconnected": Function("backend.components", "if_paid"),
-    "is_strongly_connected": Function("backend.searches", "live"),
+    "is_semiconnected": Function("backend.components", "if_due"),
+    "is_strongly_connected": Function("backend.descendants", "live"),
     "local_reaching_centrality": Function(
-        "backend.searches", "live", "Directed graphs without `weight` or `paths` only."
+        "backend.centrality", "live", "Directed graphs without `weight` or `paths` only."
     ),
-    "lowest_common_ancestor": Function("backend.ancestry", "live"),
-    "multi_source_reachability": Function("queries.paper_first"),
+    "lowest_common_ancestor": Function("backend.common_ancestors", "live"),
+    "multi_source_reachability": Function("queries.networkx_namespace"),
     "number_attracting_components": Function("backend.components", "condensing"),
     "number_strongly_connected_components": Function("backend.components", "few_passes"),
-    "path_reachability": Function("queries.paper_first"),
-    "shortest_path_length": Function("backend.lengths", "unweighted", "Without `weight` only."),
-    "single_source_shortest_path_length": Function("backend.lengths", "live"),
-    "single_target_shortest_path_length": Function("backend.lengths", "live"),
+    "path_reachability": Function("queries.networkx_namespace"),
+    "shortest_path_length": Function(
+        "backend.path_lengths", "unweighted", "Without `weight` only."
+    ),
+    "single_source_shortest_path_length": Function("backend.path_lengths", "live"),
+    "single_target_shortest_path_length": Function("backend.path_lengths", "live"),
     "strongly_connected_components": Function("backend.components", "few_passes"),
-    "transitive_closure": Function("backend.transitive", "closing", _EDGE_ORDER),
+    "transitive_closure": Function("backend.transitive", "closure", _EDGE_ORDER),
     "transitive_closure_dag": Function(
         "backend.transitive",
-        "closing",
+        "closure",
         f"{_EDGE_ORDER} A given `topo_order` must be a topological order.",
     ),
-    "transitive_reduction": Function("backend.transitive", "closing", _EDGE_ORDER),
-}
-
-# These return a generator that may run kernels, long after the call.
-COMPILED_GENERATORS = {
-    "all_pairs_lowest_common_ancestor",
-    "attracting_components",
-    "strongly_connected_components",
-}
-# These see to a failing kernel and a prepared graph themselves: a wrapper slows their small calls.
-UNWRAPPED = {
-    "all_pairs_shortest_path_length",
-    "ancestors",
-    "descendants",
-    "has_path",
-    "shortest_path_length",
-    "single_source_shortest_path_length",
-    "single_target_shortest_path_length",
+    "transitive_reduction": Function("backend.transitive", "reduction", _EDGE_ORDER),
 }
 
 

@@ -2,7 +2,6 @@
 
 import ast
 import sysconfig
-import timeit
 import warnings
 from pathlib import Path
 
@@ -61,19 +60,9 @@ def main():
     for module in sorted(users, key=users.get, reverse=True)[:5]:
         print(f"  {module:<16}{users[module]:>5}")
 
-    def with_networkx():
-        return {module: {module, *nx.descendants(G, module, backend="networkx")} for module in G}
-
-    prepared = nxd.prepare(G)
-    jobs = {
-        "NetworkX": with_networkx,
-        "shortcut": lambda: nxd.multi_source_reachability(prepared, method="shortcut"),
-        "auto": lambda: nxd.multi_source_reachability(prepared, method="auto"),
-    }
-    print("\nEverything that every module reaches (graph prepared, best of 5):")
-    for name, job in jobs.items():
-        assert job() == with_networkx()
-        print(f"  {name:<12}{min(timeit.repeat(job, number=1, repeat=5)) * 1000:>9.2f} ms")
+    assert {module: {module, *nx.descendants(G, module, backend="networkx")} for module in G} == R
+    pairs = sum(R.counts().values())
+    print(f"\nAll {pairs:,} pairs agree with NetworkX. The method was {R.plan.method!r}.")
 
 
 if __name__ == "__main__":

@@ -28,18 +28,21 @@ if TYPE_CHECKING:
     from nx_direach.inputs.tables.from_edges import from_edges
     from nx_direach.queries.counts import ancestor_counts, descendant_counts
     from nx_direach.queries.distances import iter_distances, multi_source_distances
-    from nx_direach.queries.downstream import reachable_from
+    from nx_direach.queries.levels import levels
     from nx_direach.queries.lowest import lowest_among, lowest_common_ancestors
+    from nx_direach.queries.one_node import ancestors, descendants, has_path
     from nx_direach.queries.pairs import find_paths, has_paths
-    from nx_direach.queries.paths import path_reachability
+    from nx_direach.queries.path_reachability import path_reachability
     from nx_direach.queries.reachability import (
         iter_reachability,
         multi_source_reachability,
     )
-    from nx_direach.queries.relatives import ancestors, descendants, has_path
+    from nx_direach.queries.reachable_from import reachable_from
     from nx_direach.queries.roll_up import roll_up
     from nx_direach.queries.shortcuts import chain_cover, shortcut
     from nx_direach.queries.subgraph import reachability_subgraph
+    from nx_direach.queries.without_edges import without_edges
+    from nx_direach.results.node_levels import Levels
     from nx_direach.results.views import Distances, Reachability
 
     __version__: str
@@ -47,6 +50,7 @@ if TYPE_CHECKING:
 # `dask` is public too, but a star import must neither need it nor hide the real Dask.
 __all__ = [
     "Distances",
+    "Levels",
     "ReachGraph",
     "Reachability",
     "ancestor_counts",
@@ -61,6 +65,7 @@ __all__ = [
     "has_paths",
     "iter_distances",
     "iter_reachability",
+    "levels",
     "lowest_among",
     "lowest_common_ancestors",
     "matrix",
@@ -73,36 +78,40 @@ __all__ = [
     "roll_up",
     "shortcut",
     "theory",
+    "without_edges",
 ]
 
 # NetworkX imports this package at its first dispatch of any function, so names load on demand.
 _SUBMODULES = ("dask", "matrix", "theory")
 _HOMES = {
     "Distances": "results.views",
+    "Levels": "results.node_levels",
     "ReachGraph": "graph.reach_graph",
     "Reachability": "results.views",
     "ancestor_counts": "queries.counts",
-    "ancestors": "queries.relatives",
+    "ancestors": "queries.one_node",
     "chain_cover": "queries.shortcuts",
     "descendant_counts": "queries.counts",
-    "descendants": "queries.relatives",
+    "descendants": "queries.one_node",
     "enable": "backend.enable",
     "find_paths": "queries.pairs",
     "from_edges": "inputs.tables.from_edges",
-    "has_path": "queries.relatives",
+    "has_path": "queries.one_node",
     "has_paths": "queries.pairs",
     "iter_distances": "queries.distances",
     "iter_reachability": "queries.reachability",
+    "levels": "queries.levels",
     "lowest_among": "queries.lowest",
     "lowest_common_ancestors": "queries.lowest",
     "multi_source_distances": "queries.distances",
     "multi_source_reachability": "queries.reachability",
-    "path_reachability": "queries.paths",
+    "path_reachability": "queries.path_reachability",
     "prepare": "inputs.convert",
     "reachability_subgraph": "queries.subgraph",
-    "reachable_from": "queries.downstream",
+    "reachable_from": "queries.reachable_from",
     "roll_up": "queries.roll_up",
     "shortcut": "queries.shortcuts",
+    "without_edges": "queries.without_edges",
 }
 
 

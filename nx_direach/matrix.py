@@ -3,6 +3,7 @@
 The nodes of an n x n matrix are 0..n-1. In a sparse matrix every stored entry is an edge, except
 a Boolean False; in a dense one every non-zero is. Sparse results are in compressed rows. In place
 of a matrix, each function takes a graph that was prepared from one, and returns that one's kind.
+Any other prepared graph raises TypeError.
 """
 
 from dataclasses import replace

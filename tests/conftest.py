@@ -1,12 +1,14 @@
 import copy
 import functools
 import os
+import sys
 from pathlib import Path
 
 import hypothesis
 import networkx as nx
 import pytest
 import scipy.sparse
+from support import FORMS, use_form
 
 hypothesis.settings.register_profile(
     "seeded",
@@ -17,6 +19,20 @@ hypothesis.settings.register_profile(
     suppress_health_check=list(hypothesis.HealthCheck),
 )
 hypothesis.settings.load_profile("seeded")
+
+
+def pytest_generate_tests(metafunc):
+    if hypothesis.is_hypothesis_test(metafunc.function):
+        metafunc.parametrize("form", FORMS, indirect=True)
+
+
+@pytest.fixture(autouse=True)
+def form(request, monkeypatch):
+    """Test graphs are small, so kernels must be made to compile. Property tests run both forms."""
+    name = getattr(request, "param", "compiled")
+    use_form(name, monkeypatch)
+    yield name
+    assert not sys.modules["nx_direach.runtime.loading"]._failed.locked(), "numba has failed"
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,7 @@
 """Graphs to test on, and answers that owe nothing to the package."""
 
 import importlib.util
+import math
 import os
 import random
 import subprocess
@@ -10,6 +11,9 @@ import textwrap
 import networkx as nx
 import pytest
 from hypothesis import strategies as st
+
+from nx_direach.paper import reach_matrix
+from nx_direach.runtime import kernels, loading
 
 HAS_PYTHON_GRAPHBLAS = importlib.util.find_spec("graphblas") is not None
 needs_python_graphblas = pytest.mark.skipif(
@@ -29,6 +33,23 @@ _LABELLINGS = (
     lambda i: f"n{i}",
     lambda i: (i, str(i), (i, "x"), frozenset([i]), i + 0.5)[i % 5],
 )
+FORMS = ("python", "wide")
+
+
+def use_form(name, monkeypatch):
+    """Run every kernel in this form, whatever the size of its input.
+
+    "python" goes with sparse products, and "wide" is compiled with wide ones. "compiled" leaves
+    the choice of products to their prices.
+    """
+    assert loading.kernels_work()
+    if name == "python":
+        monkeypatch.setattr(kernels.Kernel, "__call__", kernels.Kernel.run_as_python)
+        monkeypatch.setattr(reach_matrix, "kernels_work", lambda: False)
+    else:
+        monkeypatch.setattr(kernels, "SMALL_INPUT", 0)
+    if name == "wide":
+        monkeypatch.setattr(reach_matrix, "_TILE_CALL", -math.inf)
 
 
 @st.composite
@@ -46,6 +67,16 @@ def graphs(draw, max_nodes=14):
             edges = [sorted(edge) for edge in edges if edge[0] != edge[1]]
         G.add_edges_from((name(u), name(v)) for u, v in edges)
     return G
+
+
+def inside_a_large_graph(G):
+    """`G`, with so many other nodes before, between and after its own that it is a small part."""
+    padded = type(G)()
+    for place, node in enumerate([*G, None]):
+        nx.add_path(padded, [("stranger", place, i) for i in range(80)])
+        padded.add_nodes_from([node] * (node is not None))
+    padded.add_edges_from(G.edges())
+    return padded
 
 
 def random_dag(n, m, seed, span=None):

@@ -8,6 +8,7 @@ import signal
 import sys
 import uuid
 
+import dask
 import dask.dataframe as dd
 import networkx as nx
 import numpy as np
@@ -244,6 +245,70 @@ def test_pairs_of_objects_join_to_their_table_and_come_back_from_parquet(tmp_pat
         assert len(pairs.merge(edges)) == 2
         assert pq.read_table(tmp_path / file).to_pylist() == expected
         assert len(pd.read_parquet(tmp_path / file)) == 3
+
+
+def assert_is_an_ordinary_frame(config, client=None):
+    config.max_memory, sources = 1_000_000, range(200)
+    table, expected = nxd_dask.pairs(G, sources, distances=True), closure_table(G, sources)
+    assert table.npartitions > 1
+    assert list(map(tuple, table.to_dask_array(lengths=True).compute().tolist())) == expected
+    assert table.to_bag().compute(scheduler=client or "sync") == expected
+    assert rows_of(dask.optimize(table)[0].compute()) == expected
+    assert rows_of(table.persist().compute()) == expected
+    assert [row for part in table.to_delayed() for row in rows_of(part.compute())] == expected
+
+
+def test_pairs_are_an_ordinary_frame(config):
+    assert_is_an_ordinary_frame(config)
+
+
+def test_pairs_are_an_ordinary_frame_on_a_cluster(config, client):
+    assert_is_an_ordinary_frame(config, client)
+
+
+def test_frames_derived_from_uuids_go_to_parquet(tmp_path):
+    pytest.importorskip("pyarrow", "26", reason="an early PyArrow writes no UUID objects")
+    top, leaf = uuid.UUID(int=1), uuid.UUID(int=2)
+    table = nxd_dask.pairs(nx.DiGraph([(top, leaf)]), include_source=False)
+
+    def written(frame):
+        frame.to_parquet(tmp_path / "out", write_index=False, overwrite=True)
+        return pq.read_table(tmp_path / "out").to_pylist()
+
+    table["run"] = 7
+    assert written(table) == [{"source": top, "target": leaf, "run": 7}]
+    assert written(table[["source"]].astype(str)) == [{"source": str(top)}]
+    pytest.importorskip("pandas", "3", reason="Dask takes the objects of pandas 2 for text")
+    derived = table[table.run > 0].assign(by="me").rename(columns={"target": "part"})
+    assert written(derived) == [{"source": top, "part": leaf, "run": 7, "by": "me"}]
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        lambda i: uuid.UUID(int=i),
+        lambda i: datetime.date.fromordinal(730_000 + i),
+        lambda i: (i, "a"),
+        lambda i: decimal.Decimal(i) / 4,
+        lambda i: b"%d" % i,
+        "n{}".format,
+    ],
+    ids=["UUID", "date", "tuple", "decimal", "bytes", "text"],
+)
+@pytest.mark.filterwarnings("error:Merging dataframes")
+def test_pairs_join_to_another_table_as_the_manual_says(config, name):
+    ids = list(map(name, range(30)))
+    if isinstance(ids[0], uuid.UUID):
+        pytest.importorskip("pyarrow", "26", reason="with an early PyArrow the pairs hold bytes")
+    config.max_memory = 20_000
+    table = nxd_dask.pairs(nx.path_graph(ids, nx.DiGraph))
+    assert table.npartitions > 1
+    sizes = pd.DataFrame({"target": ids, "size": range(30)}).astype({"target": table.target.dtype})
+    with dask.config.set({"dataframe.convert-string": False}):
+        for other in sizes, dd.from_pandas(sizes, 3):
+            joined = table.merge(other, on="target", shuffle_method="tasks").compute()
+            expected = {(ids[i], ids[j], j) for j in range(30) for i in range(j + 1)}
+            assert len(joined) == len(expected) and set(rows_of(joined)) == expected
 
 
 def test_nodes_that_parquet_cannot_hold_stay_as_they_are():

@@ -52,4 +52,10 @@ def test_the_reference_names_the_whole_public_api():
 def test_the_readme_example_runs():
     example = ROOT / "examples" / "stdlib_imports.py"
     output = run_python(f"import runpy; runpy.run_path({str(example)!r}, run_name='__main__')")
-    assert re.findall(r"(\w+) +[\d.]+ ms", output) == ["NetworkX", "shortcut", "auto"]
+    assert re.search(r"All [\d,]{5,} pairs agree with NetworkX. The method was 'shortcut'", output)
+
+
+def test_the_readme_examples_need_no_compiler():
+    source = re.sub(r"^```.*$", "", text(ROOT / "README.md"), flags=re.MULTILINE)
+    script = doctest.script_from_examples(source)
+    assert run_python(f"{script}\nimport sys; print('numba' in sys.modules)") == "False\n"

@@ -18,7 +18,7 @@ from support import HAS_PYTHON_GRAPHBLAS, METHODS, random_dag, run_python
 
 import nx_direach as nxd
 from nx_direach import precompile
-from nx_direach.runtime import compiler, signatures
+from nx_direach.runtime import compiler
 
 DAG = random_dag(700, 4000, seed=0, span=15)
 CYCLIC = nx.compose(DAG, nx.DiGraph([(v, u) for u, v in list(DAG.edges)[::150]]))
@@ -125,8 +125,8 @@ def compilations_by(calls):
 
 
 def test_every_kernel_declares_its_types():
-    kernels = [k for k in precompile._kernels() if k.__module__.startswith("nx_direach.")]
-    assert [compiler.name_of(k) for k in kernels if not signatures.declared(k.py_func)] == []
+    kernels = [k for k in precompile._kernels() if k.function.__module__.startswith("nx_direach.")]
+    assert [k.name for k in kernels if not compiler.declared(k.function)] == []
     sources = [file.read_text("utf-8") for file in Path(nxd.__file__).parent.rglob("*.py")]
     marks = "@compiled\n", "@compiled_pass\n"
     assert len(kernels) == sum(text.count(mark) for text in sources for mark in marks)
@@ -136,6 +136,8 @@ def test_after_precompile_a_new_process_compiles_nothing():
     subprocess.run([sys.executable, "-m", "nx_direach.precompile"], check=True)
     code = """
         from test_precompile import ask_everything, compilations_by, compiler
+        from nx_direach.runtime import kernels
+        kernels.SMALL_INPUT = 0
         print(compilations_by(ask_everything), compiler.undeclared_calls)
         """
     assert run_python(code, cwd=Path(__file__).parent) == "[] []\n"

@@ -56,6 +56,12 @@ tables: dict[str, dict[str, int]] = D.to_dict()
 frames = [block.to_pandas().distance.max() for block in nxd.iter_distances(G)]
 largest = nxd.path_reachability(G, [["a", "b"]])[0]["c"]
 
+L: nxd.Levels = nxd.levels(nxd.without_edges(G, leaving=["b"], entering="a"), longest=True)
+size = L["a"] + max(L.values()) + L.get("z", 0) + L.to_arrow().num_rows
+counts, largest = L.to_dict(), L.nearest["b"].upper()
+L.to_pandas().merge(L.to_polars().sort("level").to_pandas(), on="node")
+graph = nxd.without_edges(graph)
+
 nxd.enable(patch=False)
 with nxd.enable():
     is_joined = nx.has_path(G, "a", "b")
@@ -72,5 +78,7 @@ nxd.decendants(G, "a")  # refused
 nxd.matrix.closure(A)  # refused
 nxd.dask.pair(G)  # refused
 nxd.multi_source_distances(G, cut_off=2)  # refused
+L.nearest["a"] = "b"  # refused
+largest = L["a"]  # refused
 R.to_panda()  # refused
 largest = nxd.descendant_counts(G)["a"]  # refused

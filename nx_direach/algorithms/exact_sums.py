@@ -19,8 +19,6 @@ from nx_direach.runtime.progress import Advance
 
 # Ordinary numbers have no more places than this. The arrays for others count against the budget.
 _ORDINARY_PLACES = 4
-# An integer whose places span fewer bits than this can be made a float.
-_FLOAT_RANGE = 1023 - 64
 # Two totals of places so many bits apart make up two floats, neither of them rounded.
 _FLOAT_DIGIT, _FLOAT_BITS = 43, 53
 
@@ -109,8 +107,6 @@ def _float_places(numbers: Array, bits: int) -> Iterator[Place]:
 
 def _joined(totals: Array, shifts: list[int]) -> Array:
     """The integers that these digits spell, in units of the lowest place."""
-    if len(shifts) == 1:
-        return totals[0]
     lowest = min(shifts)
     rows = (row.astype(object) << shift - lowest for row, shift in zip(totals, shifts, strict=True))
     return sum(rows, next(rows))
@@ -120,19 +116,20 @@ def _rounded(totals: Array, shifts: list[int]) -> Array:
     lowest = min(shifts)
     try:
         with np.errstate(over="raise", under="ignore"):
+            # Most sums have one place or two, and take about twice as long in Python's integers.
+            if len(shifts) == 1:
+                return np.ldexp(totals[0].astype(np.float64), lowest)
             if len(shifts) == 2 and (gap := shifts[0] - lowest) <= _FLOAT_DIGIT:
                 return np.ldexp(_rounded_pair(totals[0], totals[1], gap), lowest)
             whole = _joined(totals, shifts)
-            if max(shifts) - lowest < _FLOAT_RANGE:
-                return np.ldexp(whole.astype(np.float64), lowest)
-            # Python divides integers of any size with one rounding, but slowly.
+            # Python divides integers of any size with one rounding.
             return (whole / (1 << -lowest) if lowest < 0 else whole << lowest).astype(np.float64)
     except (FloatingPointError, OverflowError):
         raise OverflowError("a sum is too large for a float") from None
 
 
 def _rounded_pair(high: Array, low: Array, gap: int) -> Array:
-    """``high * 2**gap + low``. Most sums have two places, and this spares them Python's ints."""
+    """``high * 2**gap + low``, rounded once."""
     high, low, moved = high + (low >> gap), low & (1 << gap) - 1, _FLOAT_BITS - gap
     low |= (high & (1 << moved) - 1) << gap
     return np.ldexp(high >> moved, _FLOAT_BITS) + low

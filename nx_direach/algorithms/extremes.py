@@ -4,7 +4,7 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Digraph
-from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.kernels import compiled_pass
 from nx_direach.runtime.signatures import Int32s, Int64s
 
 NO_RANK = -1

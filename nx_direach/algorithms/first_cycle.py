@@ -2,6 +2,7 @@
 
 The search never backs out of an id that leads to a cycle, and any other id changes nothing. So its
 path goes from each id to the first successor that leads to a cycle, until it meets itself.
+On a large prepared graph, the search itself would take hundreds of times as long in Python.
 """
 
 from dataclasses import replace

@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from nx_direach.algorithms.nearest import nearest_chosen
-from nx_direach.algorithms.pairs import have_paths
+from nx_direach.algorithms.pair_reachability import have_paths
+from nx_direach.algorithms.reduction_sweep import reduce_by_sweeps
 from nx_direach.blocks.block import Targets
 from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency, Array, check_node_count
@@ -47,7 +47,9 @@ def reduce_to(dag: Dag, chosen: Array, options: Options, bytes_per_edge: int) ->
     """
     if len(chosen) < dag.n:
         if options.method == "auto":
-            return nearest_chosen(dag, chosen, options.threads, options.max_memory, bytes_per_edge)
+            return reduce_by_sweeps(
+                dag, chosen, options.threads, options.max_memory, bytes_per_edge
+            )
         dag = _closure_among(dag, chosen, options)
     essential = essential_edges(dag, options)
     require(int(essential.sum()) * bytes_per_edge, options.max_memory, "This subgraph")

@@ -2,8 +2,8 @@
 
 Pairs without a path are weeded out first, so every search can stop at the last of its goals.
 There is one breadth-first tree for each distinct id on the side that has fewer. Each goal that it
-has not reached yet grows a small tree towards it, which spares most of the work where paths are
-short and goals are few.
+has not reached yet grows a small tree towards it, which is a hundred times as fast where paths
+are short and goals are few.
 """
 
 from itertools import pairwise
@@ -11,25 +11,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_direach.algorithms.pairs import have_paths
+from nx_direach.algorithms.pair_reachability import have_paths
 from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Digraph
-from nx_direach.runtime.compiler import compiled_helper, compiled_pass, signed
+from nx_direach.runtime.caching import cached_function
+from nx_direach.runtime.kernels import compiled_helper, compiled_pass
 from nx_direach.runtime.memory import require
+from nx_direach.runtime.primitives import signed, unsigned, unsigned32
 from nx_direach.runtime.signatures import Int32Rows, Int32s, Int64s
 from nx_direach.runtime.threads import checkpoint, parallel_map
+from nx_direach.runtime.work_arrays import WorkArrays
 
 # A kernel hands back after about this many steps, so that Ctrl-C and the budget are heeded.
 _STEPS_PER_CALL = 1 << 22
-# It also hands back when it has so many ids, or twice as many as last time.
-_FIRST_ROOM = 1 << 16
-# Fewer steps than this are over before a second thread has woken.
-_WORTH_THREADS = 1 << 17
+# It also hands back when it has this many ids more than the graph.
+_ROOM = 1 << 13
+# A second thread halves the time of many long searches. Fewer than this may end before it wakes.
+_WORTH_THREADS = 16
 _TASKS_PER_THREAD = 16
 # The rows of a tree. A depth counts the ids from the root, and is 0 for an id outside the tree.
 _DEPTH, _PARENT, _QUEUE = _ROWS = range(3)
-_SCRATCH_BYTES = 2 * len(_ROWS) * 4
+# For each vertex, a thread has a place in two trees and two places for the ids of paths.
+_WORK_BYTES = (2 * len(_ROWS) + 2) * 4
 _NOWHERE = -1
 
 
@@ -73,35 +77,39 @@ def shortest_paths(
     onward, back = graph.edges(reverse), graph.edges(not reverse)
     edges = onward.indptr, onward.indices, back.indptr, back.indices
     firsts = np.flatnonzero(np.diff(starts, prepend=-1))
-    spare: list[Array] = []
+    pool = _work_arrays(graph)
 
     def run(span: tuple[int, int]) -> list[Paths]:
-        try:
-            scratch = spare.pop()
-        except IndexError:
-            scratch = np.zeros((2, len(_ROWS), graph.n), np.int32)
+        ids, ahead, behind = arrays = pool.take()
         found, (first, stop) = [], span
-        lengths, room = np.empty(stop - first, np.int64), _FIRST_ROOM
+        lengths = np.empty(stop - first, np.int64)
         while first < stop:
             checkpoint()
-            room = max(min(room, allowance.ids_left()), 0)
-            ids = np.empty(room + graph.n, np.int32)
+            room = max(min(len(ids) - graph.n, allowance.ids_left()), 0)
             task = starts[first:stop], goals[first:stop], reverse, room
-            done = _search(*edges, *task, lengths, ids, *scratch)
+            done = _search(*edges, *task, lengths, ids, ahead, behind)
             indptr = offsets(lengths[:done])
             size = indptr.item(-1)
             allowance.spend(ids=size)
             found.append(Paths(places[first : first + done], Adjacency(indptr, ids[:size].copy())))
-            first, room = first + done, max(room, 2 * size)
-        spare.append(scratch)
+            first += done
+        pool.put_back(arrays)
         return found
 
-    threads = min(options.threads, options.max_memory // 4 // (_SCRATCH_BYTES * graph.n))
-    if threads <= 1 or len(firsts) * graph.m < _WORTH_THREADS:
+    threads = min(options.threads, options.max_memory // 4 // (_WORK_BYTES * graph.n))
+    if threads <= 1 or len(firsts) < _WORTH_THREADS:
         return run((0, len(places)))
     cuts = firsts[:: -(-len(firsts) // (threads * _TASKS_PER_THREAD))].tolist()
     spans = list(pairwise([*cuts, len(places)]))
     return [paths for found in parallel_map(run, spans, threads) for paths in found]
+
+
+@cached_function
+def _work_arrays(graph: Digraph) -> WorkArrays[tuple[Array, ...]]:
+    n = graph.n
+    return WorkArrays(
+        lambda: (np.empty(2 * n + _ROOM, np.int32), *np.zeros((2, len(_ROWS), n), np.int32))
+    )
 
 
 def _count_distinct(ids: Array) -> int:
@@ -181,13 +189,13 @@ def _grow(
     while meeting == _NOWHERE and level < seen <= limit:
         level, places = seen, range(level, seen)
         for place in places:
-            tail = np.uint32(tree[_QUEUE, np.uint64(place)])
+            tail = unsigned32(tree[_QUEUE, unsigned(place)])
             steps += 1 + indptr[tail + 1] - indptr[tail]
             for edge in range(indptr[tail], indptr[tail + 1]):
-                head = np.uint32(indices[np.uint64(edge)])
+                head = unsigned32(indices[unsigned(edge)])
                 if tree[_DEPTH, head] == 0:
                     tree[_DEPTH, head], tree[_PARENT, head] = tree[_DEPTH, tail] + 1, tail
-                    tree[_QUEUE, np.uint64(seen)] = head
+                    tree[_QUEUE, unsigned(seen)] = head
                     seen += 1
                     if other[_DEPTH, head] != 0:
                         meeting = signed(head)

@@ -3,23 +3,27 @@
 Our component ids are in topological order. NetworkX lists the same components backwards.
 """
 
-from collections.abc import Hashable, Iterator
-from itertools import pairwise
+from collections.abc import Callable, Collection, Hashable, Iterator
+from itertools import filterfalse, islice, pairwise
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from nx_direach.backend.building import add_missing_edges, edgeless, require_graph
-from nx_direach.backend.resuming import resumed
+from nx_direach.backend.fallback import leave_to_networkx
+from nx_direach.backend.graph_building import labelled_edges, new_graph, require_graph
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.graph.labels import RangeLabels
+from nx_direach.graph.networkx_view import networkx_view
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import prepare
 from nx_direach.live.cache import watch
+from nx_direach.live.rows import Computed
 from nx_direach.runtime.memory import collector_paused
+from nx_direach.runtime.originals import original
 
+# Ids become nodes for this many components at a time.
 _BATCH = 4096
 
 
@@ -33,7 +37,7 @@ def strongly_connected_components(G: Any) -> Iterator[set[Hashable]]:
     for given, component in enumerate(components, 1):
         yield component
         if has_changed():
-            yield from resumed(nx.strongly_connected_components, G, graph, given)
+            yield from _remaining_components(G, graph, given)
             return
 
 
@@ -64,7 +68,7 @@ def is_attracting_component(G: Any) -> bool:
 
 def condensation(G: Any, scc: Any = None) -> nx.DiGraph:
     if scc is not None:
-        raise NotImplementedError("the components are given")
+        return leave_to_networkx("condensation", G, scc, because="the components are given")
     graph = prepare(G)
     dag, edges = _dag(graph), graph.digraph.successors
     require_graph(dag.n, dag.m, "The condensation")
@@ -74,8 +78,9 @@ def condensation(G: Any, scc: Any = None) -> nx.DiGraph:
     crossing = tails != heads
     numbers = RangeLabels(dag.n)
     with collector_paused():
-        C = edgeless(nx.DiGraph, numbers.all())
-        add_missing_edges(C, numbers, tails[crossing], heads[crossing])
+        C = new_graph(
+            nx.DiGraph, range(dag.n), labelled_edges(numbers, tails[crossing], heads[crossing])
+        )
         components = list(_members(graph, np.arange(dag.n)))
         for data, members in zip(C._node.values(), components, strict=True):
             data["members"] = members
@@ -100,3 +105,53 @@ def _members(graph: ReachGraph, components: Array) -> Iterator[set[Hashable]]:
         nodes = graph.labels.take(rows.indices[::-1])
         for first, last in pairwise((rows.m - rows.indptr[::-1]).tolist()):
             yield set(nodes[first:last])
+
+
+def _remaining_components(G: nx.DiGraph, before: ReachGraph, given: int) -> Iterator[set[Hashable]]:
+    """NetworkX's components of `G`, which was `before` while the first `given` were yielded.
+
+    They depend on which rows its search has open at the change. So its own code runs on the graph
+    as it was, up to the same item, and from there each open row goes on in the graph as it is.
+    """
+    graph = _ChangingGraph(networkx_view(before), G)
+    components = original("strongly_connected_components")(graph)
+    for _ in islice(components, given):
+        pass
+    graph.is_changed = True
+    return components
+
+
+class _ChangingGraph:
+    """As much of a graph as a search reads: `old` until `is_changed` is set, and then `new`."""
+
+    def __init__(self, old: nx.DiGraph, new: nx.DiGraph) -> None:
+        self.is_changed = False
+        self._old, self._new = old, new
+        self._adj = Computed(self.__getitem__)
+
+    def __len__(self) -> int:
+        return len(self._old)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return self._old_then_new(self._old, lambda: self._new._node)
+
+    def __getitem__(self, node: Hashable) -> Any:
+        if self.is_changed:
+            return self._new._adj[node]
+        old = self._old._adj[node]
+        return self._old_then_new(old, lambda: self._new._adj.get(node, old))
+
+    def _old_then_new(
+        self, old: Collection[Any], new: Callable[[], Collection[Any]]
+    ) -> Iterator[Any]:
+        read = set()
+        for item in () if self.is_changed else old:
+            yield item
+            read.add(item)
+            if self.is_changed:
+                break
+        if self.is_changed:
+            # Whether NetworkX can go on in a filtered row depends on what the filter hides.
+            if isinstance(new(), dict) and len(new()) != len(old):
+                raise RuntimeError("dictionary changed size during iteration")
+            yield from filterfalse(read.__contains__, new())

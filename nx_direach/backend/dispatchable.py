@@ -63,7 +63,8 @@ def multi_source_reachability(
         `cutoff` ``"products"``. If that can't run, ``"auto"`` does, and ``plan.reason`` says why.
     diameter, depth, cover, seed : optional
         The shortcut's D, its depth of recursion, its chain cover (``"greedy"`` or ``"flow"``) and
-        the seed of its sample. None of them changes the answer.
+        the seed of its sample. None of them changes the answer. The default method uses the seed 0,
+        and so leaves NumPy's generator alone.
     progress : bool
         Whether to show a tqdm bar.
 
@@ -84,7 +85,7 @@ def multi_source_reachability(
     >>> R.to_dict(), R.plan.method
     ({1: {1, 2}, 2: {2}}, 'shortcut')
     """
-    return load("nx_direach.queries.paper_first").multi_source_reachability(**locals())
+    return load("nx_direach.queries.networkx_namespace").multi_source_reachability(**locals())
 
 
 @_in_networkx
@@ -129,4 +130,4 @@ def path_reachability(
     >>> nx.path_reachability(nx.DiGraph(["ab", "ax", "by"]), [["a", "b"]])
     [{'a': 'a', 'b': 'b', 'x': 'a', 'y': 'b'}]
     """
-    return load("nx_direach.queries.paper_first").path_reachability(**locals())
+    return load("nx_direach.queries.networkx_namespace").path_reachability(**locals())

@@ -8,18 +8,16 @@ and perhaps numba, only when it is called.
 import functools
 import os
 import sys
-from collections.abc import Callable, Iterator
-from itertools import islice
+from collections.abc import Callable
 from typing import Any
 
 import networkx as nx
 
-from _nx_direach import COMPILED_GENERATORS, FUNCTIONS, UNWRAPPED
-from nx_direach.backend import policy, route
-from nx_direach.graph.networkx_view import networkx_view
+from _nx_direach import FUNCTIONS
+from nx_direach.backend import fast_dispatch, graph_building, policy
+from nx_direach.backend.fallback import check_call_being_converted
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.live.kernels import do_without_kernels
-from nx_direach.runtime.loading import KernelError, load
+from nx_direach.runtime.loading import load
 
 Arguments = tuple[Any, ...]
 Keywords = dict[str, Any]
@@ -53,7 +51,8 @@ def convert_to_nx(result: Any, **_: Any) -> Any:
     """Turn a prepared graph into a NetworkX graph. Every other result is NetworkX's already."""
     if not isinstance(result, ReachGraph):
         return result
-    return load("nx_direach.backend.building").to_networkx(result)
+    check_call_being_converted()
+    return graph_building.to_networkx(result)
 
 
 @functools.cache
@@ -63,57 +62,19 @@ def implementation(name: str) -> Callable[..., Any]:
 
 
 def _stand_in(name: str) -> Callable[..., Any]:
-    """The function `name`, which NetworkX answers if compiled code that nobody asked for fails.
+    """A function that, at its first call, imports the real one and puts that in its own place."""
 
-    It also answers what we refuse for a prepared graph, which no other backend could take.
-    """
-
-    def call(G: Any, *args: Any, **kwargs: Any) -> Any:
-        try:
-            return implementation(name)(G, *args, **kwargs)
-        except KernelError as error:
-            do_without_kernels(G, error)
-        except NotImplementedError:
-            if not isinstance(G, ReachGraph):
-                raise
-            G = networkx_view(G)
-        return getattr(nx, name).orig_func(G, *args, **kwargs)
-
-    def stream(G: Any, *args: Any, **kwargs: Any) -> Iterator[Any]:
-        # NetworkX may have to read an argument again.
-        args, kwargs = tuple(map(_kept, args)), {key: _kept(each) for key, each in kwargs.items()}
-        items = call(G, *args, **kwargs)
-        return _resumed(G, items, lambda: getattr(nx, name).orig_func(G, *args, **kwargs))
-
-    def make_way(*args: Any, **kwargs: Any) -> Any:
-        if globals()[name] is make_way:
+    def stand_in(*args: Any, **kwargs: Any) -> Any:
+        if globals()[name] is stand_in:
             globals()[name] = implementation(name)
         return implementation(name)(*args, **kwargs)
 
-    function = make_way if name in UNWRAPPED else stream if name in COMPILED_GENERATORS else call
-    function.__name__ = function.__qualname__ = name
-    return function
-
-
-def _kept(argument: Any) -> Any:
-    return list(argument) if isinstance(argument, Iterator) else argument
-
-
-def _resumed(G: Any, items: Iterator[Any], again: Callable[[], Iterator[Any]]) -> Iterator[Any]:
-    """If a kernel fails midway, NetworkX's generator has the other items, in the same order."""
-    given = 0
-    try:
-        for item in items:
-            yield item
-            given += 1
-        return
-    except KernelError as error:
-        do_without_kernels(G, error)
-    yield from islice(again(), given, None)
+    stand_in.__name__ = stand_in.__qualname__ = name
+    return stand_in
 
 
 globals().update({name: _stand_in(name) for name in FUNCTIONS})
 
 # A program that NetworkX's own variables switch on runs none of our code before this.
 if os.environ.get("NX_DIREACH_PATCH", "").strip().lower() not in ("", "0", "false"):
-    route.install(sys.modules[__name__])
+    fast_dispatch.install(sys.modules[__name__])

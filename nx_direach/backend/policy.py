@@ -4,8 +4,8 @@
 returns the reason to step aside or None.
 
 A function that searches the live graph takes every call that it can read. One that needs a
-conversion pays what NetworkX would spend into the graph's account, and takes the call that settles
-it. Those estimates err low, so that a doubtful call stays with NetworkX.
+conversion adds what NetworkX would spend to the graph's costs, and takes the call that brings them
+to the price of converting. Those estimates err low, so that a doubtful call stays with NetworkX.
 """
 
 from typing import Any
@@ -13,9 +13,10 @@ from typing import Any
 import networkx as nx
 
 from _nx_direach import FUNCTIONS
-from nx_direach.live.account import CALL_STEPS, Account
+from nx_direach.live.costs import CALL_STEPS, STEP, LiveCosts
 from nx_direach.live.rows import FILTERS, READERS, is_readable, rows_of
 from nx_direach.live.searches import may_search, search_from
+from nx_direach.runtime import settings
 
 TINY_GRAPH = 64  # nodes
 
@@ -23,10 +24,16 @@ TINY_GRAPH = 64  # nodes
 _FEW_PASSES, _CONDENSING = 8, 20
 # A step of NetworkX's searches, in ours.
 _SLOWER = 4
-# We judge many searches by this many.
+# We judge a search from every node by this many. Under a set budget, a closure has no other cost.
 _SAMPLE = 16
 
-_EDGE_READERS = READERS | {"edges", "in_edges", "nbunch_iter"}
+# The methods that NetworkX's versions of our functions call, and we don't.
+_BYPASSED = READERS | {
+    *("nodes", "edges", "in_edges", "nbunch_iter", "degree", "in_degree", "size"),
+    *("is_directed", "is_multigraph", "reverse"),
+}
+# NetworkX searches a closure while it is building it, so these can change which edges it gets.
+_BUILDERS = frozenset({"copy", "add_nodes_from", "add_edges_from"})
 _UNREADABLE = "this subclass has its own way of listing nodes, neighbours or edges"
 
 
@@ -35,68 +42,69 @@ def always(G: nx.Graph, *args: Any, **kwargs: Any) -> None:
 
 
 def live(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
-    return None if is_readable(G) else _UNREADABLE
+    return None if is_readable(G, _BYPASSED) else _UNREADABLE
 
 
 def unweighted(
     G: nx.Graph, source: Any = None, target: Any = None, weight: Any = None, *args: Any, **_: Any
 ) -> str | None:
-    if weight is not None:
-        return "the backend knows no weights"
-    return None if is_readable(G) else _UNREADABLE
+    """Without the patch, a later refusal would make a small weighted call half as long again."""
+    return live(G) if weight is None else "the backend knows no weights"
 
 
 def if_filtered(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
     return live(G) if type(G._adj) in FILTERS else "NetworkX's traversal of plain rows is as fast"
 
 
-def listing_edges(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
-    return None if is_readable(G, _EDGE_READERS) else _UNREADABLE
-
-
 def few_passes(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
-    return _unless_paid_up(G, passes=_FEW_PASSES)
+    return _unless_due(G, passes=_FEW_PASSES)
 
 
 def condensing(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
-    return _unless_paid_up(G, passes=_CONDENSING)
+    return _unless_due(G, passes=_CONDENSING)
 
 
-def if_paid(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
-    """NetworkX may end this call at once. If not, it calls `condensation`, which pays."""
-    return _unless_paid_up(G)
+def if_due(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
+    """NetworkX may end this call at once. If not, it calls `condensation`, whose cost counts."""
+    return _unless_due(G)
 
 
-def closing(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
-    """NetworkX builds what a set `max_memory` would refuse, so then a call must have paid."""
-    if nx.config.backends.direach.max_memory is None:
+def closure(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
+    if not is_readable(G, _BUILDERS):
+        return "this subclass has its own way of copying itself or adding edges"
+    return reduction(G)
+
+
+def reduction(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
+    """NetworkX builds what a set `max_memory` would refuse, so then converting must be due."""
+    if not settings.has_max_memory():
         return live(G)
-    return _unless_paid_up(G, searches=len(G))
+    return _unless_due(G, searches=len(G))
 
 
 def pass_for_each_node(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
-    return _unless_paid_up(G, passes=len(G) / 4, searches=len(G))
+    return _unless_due(G, passes=len(G) / 4, searches=len(G))
 
 
-def _unless_paid_up(G: nx.Graph, passes: float = 0, searches: float = 0) -> str | None:
-    if not is_readable(G):
+def _unless_due(G: nx.Graph, passes: float = 0, searches: float = 0) -> str | None:
+    if not is_readable(G, _BYPASSED):
         return _UNREADABLE
     if not may_search(G):
         return None  # the settings name a method
     if len(G) < TINY_GRAPH:
         return "the graph is tiny"
-    account = Account(G)
-    if account.shortfall():
-        account.pay(passes * account.whole_search)
-    if searches >= _SAMPLE and account.shortfall():
+    costs = LiveCosts(G)
+    if costs.remaining():
+        costs.add(passes * STEP * costs.whole_search)
+    if searches >= _SAMPLE and costs.remaining():
         nodes, rows = list(G), rows_of(G)
         sample = nodes[len(nodes) // (2 * _SAMPLE) :: len(nodes) // _SAMPLE + 1]
-        weight = _SLOWER * searches / len(sample)
-        account.pay(CALL_STEPS * searches)
+        step = _SLOWER * STEP * searches / len(sample)
+        costs.add(CALL_STEPS * STEP * searches)
         for node in sample:
-            if due := account.shortfall():
-                account.pay(weight * search_from(G, rows, node, limit=due / weight)[1])
-    return None if account.is_paid_up() else "the calls so far have not paid for compiled code"
+            if remaining := costs.remaining():
+                costs.add(step * search_from(G, rows, {node}, limit=remaining / step))
+    return None if costs.is_conversion_due() else "the calls so far have not paid for compiled code"
 
 
 RULES = {name: globals()[function.rule] for name, function in FUNCTIONS.items()}

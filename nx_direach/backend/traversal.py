@@ -8,8 +8,8 @@ from typing import Any
 import networkx as nx
 from networkx.classes.coreviews import FilterMultiAdjacency
 
-from nx_direach.live.rows import Computed, Rows, Table, as_readable, most_nodes, rows_of
-from nx_direach.live.searches import COUNT_STEPS
+from nx_direach.live.loops import COUNT_STEPS
+from nx_direach.live.rows import Computed, Rows, as_readable, most_nodes, rows_of
 
 Edge = tuple[Hashable, Hashable]
 Sort = Callable[[Iterator[Hashable]], Iterable[Hashable]]
@@ -26,9 +26,7 @@ def bfs_edges(
     rows = rows_of(G, reverse, lasting=True)
     if sort_neighbors is not None:
         rows = _sorted(rows, sort_neighbors)
-    if type(G._adj) is dict:
-        return _edges(G, source, rows[0], depth_limit)
-    return _view_edges(G, source, rows, depth_limit)
+    return _edges(G, source, rows, depth_limit)
 
 
 def bfs_tree(
@@ -41,6 +39,7 @@ def bfs_tree(
     edges = bfs_edges(G, source, reverse, depth_limit, sort_neighbors)
     tree = nx.DiGraph()
     tree.add_node(source)
+    # NetworkX's `bfs_tree` takes half as long again, most of it in `add_edges_from`.
     nodes, successors, predecessors = tree._node, tree._succ, tree._pred
     for parent, child in edges:
         successors[parent][child] = data = {}  # type: ignore[var-annotated]
@@ -58,54 +57,36 @@ def _sorted(rows: Rows, sort: Sort) -> Rows:
     return Computed(sorted_row), None
 
 
-def _edges(G: nx.Graph, source: Hashable, row_of: Table, depth_limit: Any) -> Iterator[Edge]:
+def _edges(G: nx.Graph, source: Hashable, rows: Rows, depth_limit: Any) -> Iterator[Edge]:
     """As in NetworkX, a row is opened when its node is found, so a later change to it raises.
 
-    `_view_edges` would serve too, but its bookkeeping makes it slower than NetworkX here.
+    A filtered multigraph opens a row only when it is first read.
     """
-    seen, n = {source}, len(G._node)
-    if source not in G._node:
+    seen = {source}
+    if source not in G:
         G.neighbors(source)  # raises NetworkX's error
-    level, unread, depth = [source], deque([iter(row_of[source])]), 0
+    row_of, shows = rows
+    opened: Any = chain if type(G._adj) is FilterMultiAdjacency else iter
+    level, unread, depth = [source], deque([opened(row_of[source])]), 0
+    # To stop once all nodes are seen is 5 times as fast on a dense view. But counting a view's
+    # nodes is a pass over them, so it waits until the open rows would take as long to read.
+    n = most_nodes(G)
+    steps_until_count = 0 if shows is None else COUNT_STEPS * n
     depth_limit = n if depth_limit is None else depth_limit
     while level and depth < depth_limit:
         parents, level = level, []
         depth += 1
         for parent in parents:
             for child in unread.popleft():
-                if child not in seen:
-                    seen.add(child)
-                    level.append(child)
-                    unread.append(iter(row_of[child]))
-                    yield parent, child
-            if len(seen) == n:
-                return
-
-
-def _view_edges(G: nx.Graph, source: Hashable, rows: Rows, depth_limit: Any) -> Iterator[Edge]:
-    """The same through filters. A filtered multigraph opens a row only when it is first read."""
-    seen = {source}
-    if source not in G:
-        G.neighbors(source)  # raises NetworkX's error
-    row_of, shows = rows
-    opened: Any = chain if type(G._adj) is FilterMultiAdjacency else iter
-    level, depth = [(source, row := row_of[source], opened(row))], 0
-    # In a dense graph, a few rows may reach every node. Counting a view's nodes must be earned.
-    n, steps = most_nodes(G), 0
-    worth_counting = 0 if shows is None else COUNT_STEPS * n
-    depth_limit = n if depth_limit is None else depth_limit
-    while level and depth < depth_limit:
-        parents, level = level, []
-        depth += 1
-        for parent, row, children in parents:
-            for child in children:
                 if child not in seen and (shows is None or shows(parent, child)):
                     seen.add(child)
-                    level.append((child, below := row_of[child], opened(below)))
+                    level.append(child)
+                    unread.append(opened(row := row_of[child]))
+                    if (
+                        steps_until_count
+                        and (steps_until_count := steps_until_count - len(row)) <= 0
+                    ):
+                        n, steps_until_count = len(seen.union(G)), 0  # some may have been removed
                     yield parent, child
             if len(seen) == n:
                 return
-            if worth_counting:
-                steps += len(row)
-                if steps > worth_counting:
-                    n, worth_counting = len(seen.union(G)), 0  # some may have been removed

@@ -1,1 +1,1 @@
-"""How an answer is held: blocks, tiles and their SIMD rows."""
+"""How an answer is stored, and the `Options` and `Plan` that go in and out with it."""

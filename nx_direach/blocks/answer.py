@@ -12,7 +12,7 @@ from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.runtime.memory import ASK_FOR_LESS, require
 from nx_direach.runtime.threads import parallel_map
 
-# Reading or writing fewer bytes than this is over before a second thread has woken.
+# For fewer bytes than this, waking a second thread makes an export half as long again.
 _WORTH_THREADS = 1 << 20
 
 

@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 
 from nx_direach.graph.adjacency import Array, offsets
 from nx_direach.graph.digraph import Grouping
-from nx_direach.runtime.keeper import Keeper, kept_function
+from nx_direach.runtime.caching import Caching, cached_function
 
 # A tile is faster to fill and to read, so it is kept until it takes this many bytes for a pair.
 TILE_BYTES_PER_PAIR = 32
@@ -68,7 +68,7 @@ class GroupedBlock(Block):
         return self
 
 
-class Targets(Keeper):
+class Targets(Caching):
     """The ids of the columns that a caller wants, ready for any number of blocks."""
 
     def __init__(self, ids: Array) -> None:
@@ -81,6 +81,6 @@ class Targets(Keeper):
         return block.select(*_restricted(self, block.groups))
 
 
-@kept_function
+@cached_function
 def _restricted(targets: Targets, groups: Grouping) -> tuple[Array, Grouping]:
     return groups.restricted(targets.ids)

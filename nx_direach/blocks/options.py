@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from nx_direach.runtime.keeper import Keeper
+from nx_direach.runtime.caching import Caching
 from nx_direach.runtime.seeds import Seed
 
 NAMED = "named by an argument or a setting"
@@ -22,7 +22,7 @@ class Options:
     threads: int
     max_memory: int
     # What the blocks of a stream need not each build again.
-    shared: Keeper = field(default_factory=Keeper)
+    shared: Caching = field(default_factory=Caching)
     # How `method` came about, if the caller did not name it.
     note: str = ""
 

@@ -8,6 +8,7 @@ from nx_direach.blocks.tiles import count_bits, list_bits, list_searches, unpack
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Grouping
 
+# So many rows tell most dense tiles. To count all would take half as long as the sweep.
 _DENSITY_SAMPLE = 128
 
 

@@ -1,4 +1,4 @@
-"""Tiles (see `simd`): their allocation, their seeds, and their conversion to rows."""
+"""Tiles (see `runtime.primitives`): their allocation, their seeds, and their conversion to rows."""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -6,22 +6,30 @@ from typing import Annotated
 
 import numpy as np
 
-from nx_direach.blocks.simd import exchange, load, lowest_bit, store, tally, zeros
 from nx_direach.blocks.sorting import list_word
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.runtime.compiler import compiled, compiled_pass, prefetch, signed, unsigned
+from nx_direach.runtime.kernels import compiled, compiled_pass
+from nx_direach.runtime.primitives import (
+    ONE,
+    add_masked,
+    exchange,
+    load,
+    lowest_bit,
+    signed,
+    store,
+    unsigned,
+    zeros,
+)
 from nx_direach.runtime.signatures import Bytes, Int32s, Int64s, WordRows, arrays, widths
 
 ROW_BYTES = (8, 16, 32, 64)
-BitShape = Annotated[tuple[int, ...], widths(np.uint64, *ROW_BYTES)]
+_Shape = Annotated[tuple[int, ...], widths(np.uint64, *ROW_BYTES)]
 
-# A tile is turned round in strips that stay in the processor's cache: 64 times so many lines.
+# A tile is turned round in strips of 64 times so many cache lines, so an export needs no copy.
 _STRIP_LINES = 128
-_AHEAD = 32
 
 _Positions = Annotated[Array, arrays(np.int32, np.uint16, np.uint8, ndim=2)]
 
-_ONE = np.uint64(1)
 _LOW_BITS = 0x1111111111111111
 _LOW_NIBBLES = 0x0F0F0F0F0F0F0F0F
 
@@ -102,7 +110,10 @@ def _work_arrays(tile: Array, words: int) -> tuple[Array, Array]:
 
 
 def count_bits(tile: Array, weights: Array) -> Array:
-    """For each bit of `tile`, the total weight of the rows that have it set."""
+    """For each bit of `tile`, the total weight of the rows that have it set.
+
+    Where most weights are 1, this is over twice as fast as `sums`.
+    """
     words = tile.shape[1]
     counters = np.zeros((8, words), np.uint64)
     light, heavy = np.zeros((2, words * 64), np.int64)
@@ -116,7 +127,7 @@ def count_bits(tile: Array, weights: Array) -> Array:
 def set_bits(indptr: Int64s, indices: Int32s, first: int, tile: WordRows) -> None:
     """Set bit ``first + i`` in the rows of `tile` that row i of the adjacency lists."""
     for search in range(first, first + len(indptr) - 1):
-        bit = _ONE << np.uint64(search & 63)
+        bit = ONE << unsigned(search & 63)
         for entry in range(indptr[search - first], indptr[search - first + 1]):
             tile[indices[entry], search >> 6] |= bit
 
@@ -130,16 +141,14 @@ def _set_positions(indptr: Int64s, indices: Int32s, tile: _Positions) -> None:
 
 @compiled
 def _transpose(
-    tile: WordRows, rows: Int32s, shape: BitShape, square: WordRows, packed: WordRows
+    tile: WordRows, rows: Int32s, shape: _Shape, square: WordRows, packed: WordRows
 ) -> None:
     for block in range((len(rows) + 63) >> 6):
         for i in range(64):
             j = block * 64 + i
-            if j + _AHEAD < len(rows):
-                prefetch(tile.ctypes.data + 8 * len(shape) * np.int64(rows[j + _AHEAD]))
             store(square, i, load(tile, rows[j], shape) if j < len(rows) else zeros(tile, shape))
         # Swap the off-diagonal quarters of each 64 x 64 square, then of its quarters, and so on.
-        half, mask = 32, np.uint64(0xFFFFFFFF)
+        half, mask = 32, unsigned(0xFFFFFFFF)
         while half:
             i = 0
             while i < 64:
@@ -149,7 +158,7 @@ def _transpose(
                 store(square, i + half, lower)
                 i = (i + half + 1) & ~half
             half >>= 1
-            mask ^= mask << np.uint64(half)
+            mask ^= unsigned(mask << unsigned(half))
         for word in range(len(shape)):
             for i in range(64):
                 packed[word * 64 + i, block] = square[i, word]
@@ -181,7 +190,7 @@ def list_bits(packed: WordRows, out: Int32s) -> int:
 def _count_bits(
     tile: WordRows,
     weights: Int32s,
-    shape: BitShape,
+    shape: _Shape,
     counters: WordRows,
     octets: Bytes,
     light: Int64s,
@@ -194,20 +203,22 @@ def _count_bits(
     for start in range(0, len(tile), 255):
         for first in range(start, min(start + 255, len(tile)), 15):
             a = b = c = d = zeros(tile, shape)
-            for vertex in range(np.uint64(first), np.uint64(min(first + 15, len(tile)))):
+            for vertex in range(unsigned(first), unsigned(min(first + 15, len(tile)))):
                 row = load(tile, vertex, shape)
                 if weights[vertex] == 1:
-                    a, b = tally(a, row, 0, _LOW_BITS), tally(b, row, 1, _LOW_BITS)
-                    c, d = tally(c, row, 2, _LOW_BITS), tally(d, row, 3, _LOW_BITS)
+                    a, b = add_masked(a, row, 0, _LOW_BITS), add_masked(b, row, 1, _LOW_BITS)
+                    c, d = add_masked(c, row, 2, _LOW_BITS), add_masked(d, row, 3, _LOW_BITS)
                     continue
                 for word in range(len(shape)):
                     bits = tile[vertex, word]
                     while bits:
                         heavy[word * 64 + lowest_bit(bits)] += weights[vertex]
-                        bits &= bits - _ONE
+                        bits &= bits - ONE
             for k in range(8):
                 nibbles = (a, b, c, d)[k & 3]
-                store(counters, k, tally(load(counters, k, shape), nibbles, k & 4, _LOW_NIBBLES))
+                store(
+                    counters, k, add_masked(load(counters, k, shape), nibbles, k & 4, _LOW_NIBBLES)
+                )
         for place in range(len(octets)):
             light[place] += octets[place]
             octets[place] = 0

@@ -1,7 +1,8 @@
 """Reachability on Dask, for answers that are too big or too slow for one machine.
 
 Each task answers a block of sources on one thread, by the methods of the local calls and with the
-settings in force when the job was described. The graph itself must fit in each worker.
+settings in force when the job was described. Each worker receives the graph once, and must have
+room for all of it.
 """
 
 from dataclasses import replace
@@ -17,8 +18,7 @@ from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.inputs.convert import prepare
 from nx_direach.planner.driver import visit_blocks
-from nx_direach.queries.arguments import check_options, node_ids
-from nx_direach.queries.axes import rows_and_columns
+from nx_direach.queries.arguments import check_options, distinct, node_ids
 from nx_direach.runtime.memory import require
 
 try:
@@ -34,7 +34,7 @@ from nx_direach.dask import tasks
 __all__ = ["descendant_counts", "pairs", "reachability"]
 
 _CHUNK_BYTES = 64 << 20
-# With fewer rows, a sweep would cost far more than writing them out.
+# Rows share a sweep. One row to a task takes three times as long, on 34 million nodes.
 _FEWEST_ROWS = 8
 # Enough to balance uneven tasks over a cluster, and too few to burden its scheduler.
 _COUNTING_TASKS = 256
@@ -82,6 +82,19 @@ def pairs(
     MemoryError
         If the pairs of a single source are too many for a partition.
 
+    Notes
+    -----
+    The result is an ordinary Dask frame. To optimize a frame derived from it, call
+    ``frame.optimize()``. ``dask.optimize`` can drop steps from any Dask frame.
+
+    Dask turns a pandas column of UUIDs, dates, tuples, decimals or bytes into text. A merge with
+    the pairs then finds no rows, or fails. The second example shows how to prevent that. To merge
+    two Dask frames on tuples, also pass ``shuffle_method="tasks"``.
+
+    Before PyArrow 26, the pairs may hold UUIDs as their 16 bytes. With pandas 2, a frame derived
+    from one of UUIDs needs
+    ``to_parquet(..., schema={"source": pyarrow.uuid(), "target": pyarrow.uuid()})``.
+
     Examples
     --------
     >>> import networkx as nx, nx_direach.dask
@@ -90,14 +103,25 @@ def pairs(
     0      a      a         0
     1      a      b         1
     2      a      c         2
+
+    To merge on dates, give your column the type of the pairs, and turn off Dask's conversion:
+
+    >>> import dask, datetime, pandas as pd
+    >>> days = [datetime.date(2025, 1, day) for day in (1, 2, 3)]
+    >>> table = nx_direach.dask.pairs(nx.path_graph(days, nx.DiGraph))
+    >>> sales = pd.DataFrame({"target": days, "sold": [5, 7, 9]})
+    >>> sales = sales.astype({"target": table.target.dtype})
+    >>> with dask.config.set({"dataframe.convert-string": False}):
+    ...     len(table.merge(sales, on="target").compute())
+    6
     """
-    from nx_direach.dask.frames import Question, pair_frame  # only this call needs pandas
+    from nx_direach.dask.frames import PairQuery, pair_frame  # only this call needs pandas
 
     options = check_options(reverse=reverse)
     graph = prepare(G)
-    ids, _ = rows_and_columns(graph, sources, None)
-    question = Question(options, bool(include_source), bool(distances))
-    return pair_frame(graph, ids, question, client or tasks.current_client())
+    ids = distinct(node_ids(graph, sources, "source"))
+    query = PairQuery(graph, options, bool(include_source), bool(distances))
+    return pair_frame(query, ids, client or tasks.current_client())
 
 
 def reachability(G: Any, sources: Any = None, *, client: Any = None) -> dask.array.Array:

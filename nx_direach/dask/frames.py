@@ -1,7 +1,7 @@
 """A Dask DataFrame of pairs, cut into partitions by how many pairs each source has."""
 
 import uuid
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 
 from nx_direach.algorithms.counting import component_counts, reach_counts
 from nx_direach.blocks.block import TILE_BYTES_PER_PAIR
-from nx_direach.blocks.levels import CELLS_PER_PAIR
+from nx_direach.blocks.distance_block import CELLS_PER_PAIR
 from nx_direach.blocks.options import Options
 from nx_direach.dask.tasks import send
 from nx_direach.graph.adjacency import Adjacency, Array
@@ -20,14 +20,15 @@ from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.planner.distances import solve_distances
 from nx_direach.planner.driver import solve
 from nx_direach.results import node_columns, tables
-from nx_direach.results.node_values import are_all, lengths, numbers
+from nx_direach.results.node_arrays import are_all, lengths, numbers
 from nx_direach.results.pair_list import DISTANCE_BYTES, PairList
-from nx_direach.runtime.keeper import kept_function
+from nx_direach.runtime.caching import cached_function
 from nx_direach.runtime.loading import load
 from nx_direach.runtime.memory import require
 
 try:
     import dask.dataframe
+    from dask.dataframe.dispatch import meta_nonempty
 
     pd, pa = load("pandas"), load("pyarrow")
 except ImportError as error:
@@ -40,36 +41,61 @@ _PARTITION_BYTES = 100_000_000
 _PAIRS_SHARE = 0.75
 # The share of a worker's memory for our tasks. It also holds the graph, and what is being written.
 _WORKER_SHARE = 0.25
+_ENDS = ("source", "target")
 
 
 @dataclass(frozen=True)
-class Question:
+class PairQuery:
+    """What all partitions share."""
+
+    graph: ReachGraph
     options: Options
     include_source: bool
     distances: bool
+    token: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+    def __dask_tokenize__(self) -> str:
+        """Dask would pickle and hash the whole graph."""
+        return self.token
 
 
-def pair_frame(graph: ReachGraph, ids: Array, question: Question, client: Any) -> Any:
-    budget = min([question.options.max_memory, *_worker_budgets(client)])
-    bounds = _bounds(graph, ids, question, budget)
-    question = replace(question, options=replace(question.options, threads=1, max_memory=budget))
-    token = uuid.uuid4().hex
-    if client is None:
-        shared = dask.delayed(graph, name=f"prepared-{token}", traverse=False)
-    else:
-        shared = send(graph, "table", client)
-    task, asked = dask.delayed(_partition), dask.delayed(question, traverse=False)
-    partitions = [
-        task(shared, ids[start:stop], asked, dask_key_name=(f"direach-{token}", index))
-        for index, (start, stop) in enumerate(pairwise(bounds))
-    ]
+class _UuidMeta(pd.DataFrame):  # type: ignore[name-defined]
+    """Describes a frame of UUIDs to Dask, and any frame derived from it. No partition is one.
+
+    Dask takes a Parquet file's schema from made-up rows, and can't make up an object.
+    """
+
+    @property
+    def _constructor(self) -> type:
+        return _UuidMeta
+
+
+@meta_nonempty.register(_UuidMeta)
+def _made_up_rows(meta: _UuidMeta) -> _UuidMeta:
+    rows = _UuidMeta(meta_nonempty(pd.DataFrame(meta)))
+    for place, cell in enumerate(rows.to_numpy(object)[0]):
+        if type(cell) is object:
+            rows.isetitem(place, [uuid.UUID(int=0)] * len(rows))
+    return rows
+
+
+def pair_frame(query: PairQuery, ids: Array, client: Any) -> Any:
+    budget = min([query.options.max_memory, *_worker_budgets(client)])
+    blocks = [ids[start:stop] for start, stop in pairwise(_bounds(query, ids, budget))]
+    query = replace(query, options=replace(query.options, threads=1, max_memory=budget))
+    meta, has_uuids = _partition(ids[:0], query), _keeps_uuids(query.graph.labels)
     # Dask would turn any column of objects, such as tuples, into text.
     with dask.config.set({"dataframe.convert-string": False}):
-        empty = _partition(graph, ids[:0], question)
-        frame = dask.dataframe.from_delayed(partitions, empty, prefix="pairs", verify_meta=False)
-    if _keeps_uuids(graph.labels):  # Dask can't tell the type of objects
-        types = {name: pa.int64() if name == "distance" else pa.uuid() for name in empty}
-        frame.to_parquet = partial(frame.to_parquet, schema=pa.schema(types))
+        frame = dask.dataframe.from_map(
+            _partition,
+            blocks,
+            args=[query if client is None else send(query, "table", client)],
+            meta=_UuidMeta(meta) if has_uuids else meta,
+            label="pairs",
+            enforce_metadata=False,
+        )
+    if has_uuids and pd.__version__.startswith("2."):  # there, Dask takes all objects for text
+        frame.to_parquet = partial(frame.to_parquet, schema=dict.fromkeys(_ENDS, pa.uuid()))
     return frame
 
 
@@ -80,14 +106,15 @@ def _worker_budgets(client: Any) -> list[int]:
     return [int(limit * _WORKER_SHARE / threads) for limit, threads in limits if limit]
 
 
-def _bounds(graph: ReachGraph, ids: Array, question: Question, budget: int) -> list[int]:
+def _bounds(query: PairQuery, ids: Array, budget: int) -> list[int]:
     """Where each partition starts among `ids`, and their number."""
-    answer_bytes = 4 * CELLS_PER_PAIR if question.distances else TILE_BYTES_PER_PAIR
+    graph = query.graph
+    answer_bytes = 4 * CELLS_PER_PAIR if query.distances else TILE_BYTES_PER_PAIR
     names = lengths(graph.labels) if len(graph) else None
-    usual_bytes = 8 * (2 + question.distances) + (0 if names is None else 2 * names.mean())
+    usual_bytes = 8 * (2 + query.distances) + (0 if names is None else 2 * names.mean())
 
     def table_bytes(counts: Array | int) -> Array:
-        distance_bytes = counts * DISTANCE_BYTES * question.distances
+        distance_bytes = counts * DISTANCE_BYTES * query.distances
         return tables.most_bytes(graph.labels, ids, counts) + distance_bytes
 
     def shares(counts: Array | int) -> Array:
@@ -95,9 +122,9 @@ def _bounds(graph: ReachGraph, ids: Array, question: Question, budget: int) -> l
         of_budget = (table_bytes(counts) + counts * answer_bytes) / (budget * _PAIRS_SHARE)
         return np.maximum(of_budget, counts * usual_bytes / _PARTITION_BYTES)
 
-    if shares(len(graph)).sum() <= 1:
+    if shares(len(graph)).sum() <= 1:  # any answer fits, and counting may take 1.7x as long
         return [0, len(ids)]
-    counts = _pair_counts(graph.digraph, ids, question.options)
+    counts = _pair_counts(graph.digraph, ids, query.options)
     sizes = table_bytes(counts)
     what = f"A partition for one source's {counts[sizes.argmax()]:,} pairs"
     require(sizes.max(), budget, what, "Give each thread of a worker more memory")
@@ -109,30 +136,30 @@ def _bounds(graph: ReachGraph, ids: Array, question: Question, budget: int) -> l
 
 
 def _pair_counts(graph: Digraph, ids: Array, options: Options) -> Array:
-    if len(ids) == graph.n:
+    if len(ids) == graph.n:  # on a tree, this halves the whole job
         return reach_counts(graph, options)[ids]
     components, places = np.unique(graph.condensation.components.group_of[ids], return_inverse=True)
     return component_counts(graph, components, options)[places]
 
 
-def _partition(graph: ReachGraph, ids: Array, question: Question) -> Any:
-    options, labels = question.options, graph.labels
+def _partition(ids: Array, query: PairQuery) -> Any:
+    graph, options, labels = query.graph, query.options, query.graph.labels
     answer = (
         solve_distances(graph.digraph, ids, options)
-        if question.distances
+        if query.distances
         else solve(graph.digraph, Adjacency.singletons(ids), options)
     )
-    pairs = PairList(answer, ids, None, question.include_source, options.max_memory, threads=1)
+    pairs = PairList(answer, ids, None, query.include_source, options.max_memory, threads=1)
     if _needs_arrow_types(labels):
         table = tables.to_arrow(pairs, labels, categorical=False).to_pandas(types_mapper=_dtype_for)
     else:
         table = tables.to_pandas(pairs, labels, is_block=True, categorical=False)
-    if question.distances:
+    if query.distances:
         table["distance"] = pd.Series(pairs.distances(), copy=False)
     return table
 
 
-@kept_function
+@cached_function
 def _needs_arrow_types(labels: Labels) -> bool:
     """Dask writes a column of objects to Parquet only if they are text."""
     if numbers(labels) is not None and not node_columns.given_types(labels, "pandas"):

@@ -5,8 +5,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_direach.runtime.compiler import compiled_pass
-from nx_direach.runtime.keeper import Keeper
+from nx_direach.runtime.caching import Caching
+from nx_direach.runtime.kernels import compiled_pass
 from nx_direach.runtime.signatures import Int32s, Int64s
 
 Array = NDArray[Any]
@@ -33,7 +33,7 @@ def ranges(starts: Array, lengths: Array) -> Array:
     return np.repeat(starts - indptr[:-1], lengths) + np.arange(indptr[-1])
 
 
-class Adjacency(Keeper):
+class Adjacency(Caching):
     """Row `u` lists the ids ``indices[indptr[u]:indptr[u + 1]]``, in any order.
 
     The arrays are trusted: whoever builds one has checked every id.
@@ -88,7 +88,7 @@ class Adjacency(Keeper):
 
     def without_repeats(self) -> "Adjacency":
         """A copy of `indices`, with each id once in a row."""
-        if self._rows_ascend():
+        if self._rows_ascend():  # as SciPy's usually do: a small answer comes three times sooner
             return Adjacency(self.indptr, self.indices.copy())
         indptr, indices = np.zeros_like(self.indptr), np.empty_like(self.indices)
         _drop_repeats(self.indptr, self.indices, np.full(self.n, -1, np.int32), indptr, indices)

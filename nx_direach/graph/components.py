@@ -11,12 +11,11 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.runtime.compiler import compiled_pass, prefetch, signed, unsigned
+from nx_direach.runtime.kernels import compiled_pass
+from nx_direach.runtime.primitives import ONE, signed, unsigned, unsigned32
 from nx_direach.runtime.signatures import Int64s, UInt32s, Words, arrays
 
-_FINISHED = np.uint32(2**32 - 1)
-_ONE = unsigned(1)
-_AHEAD, _FAR_AHEAD = unsigned(8), unsigned(16)
+_FINISHED = 2**32 - 1
 
 
 class Components(NamedTuple):
@@ -34,7 +33,7 @@ def strong_components(edges: Adjacency) -> Components:
     rows = edges.indptr.view(np.uint64), edges.indices.view(np.uint32)
     count = _tarjan(*rows, rank, members.view(np.uint32), starts, ends, heads, last_row, stack)
     del stack, last_row
-    rank -= _FINISHED - np.uint32(max(count - 1, 0))
+    rank -= _FINISHED - max(count - 1, 0)
     starts = starts if count == n else starts[n - count :].copy()
     # Read backwards, the rows are in topological order.
     size = ends[n - count]
@@ -62,56 +61,53 @@ def _tarjan(
     """
     n = unsigned(len(rank))
     waiting = count = size = top = unsigned(0)
-    placed, visited = n, np.uint32(0)
+    placed, visited = n, unsigned32(0)
     starts[n], ends[n] = n, 0
     for root in range(n):
         if rank[root] != 0:
             continue
         node, edge = root, indptr[root]
-        entry = low = rank[node] = visited = np.uint32(visited + 1)
+        entry = low = rank[node] = visited = unsigned32(visited + 1)
         while True:
-            end = indptr[node + _ONE]
+            end = indptr[node + ONE]
             while edge < end:
                 reached = rank[indices[edge]]
                 if reached == 0:
                     break
                 low = reached if reached < low else low
-                edge += _ONE
+                edge += ONE
             rank[node] = low
             if edge < end:
                 stack[top, 0], stack[top, 1], stack[top, 2] = node, end - edge, entry
-                top += _ONE
+                top += ONE
                 node = unsigned(indices[edge])
                 edge = indptr[node]
-                entry = low = rank[node] = visited = np.uint32(visited + 1)
+                entry = low = rank[node] = visited = unsigned32(visited + 1)
                 continue
             if low != entry:
                 members[waiting] = node
-                waiting += _ONE
+                waiting += ONE
             else:
-                last, finished = placed, np.uint32(_FINISHED - count)
-                placed -= _ONE
+                last, finished = placed, unsigned32(_FINISHED - count)
+                placed -= ONE
                 members[placed], rank[node] = node, finished
-                while waiting > 0 and rank[members[waiting - _ONE]] >= low:
-                    waiting, placed = waiting - _ONE, placed - _ONE
+                while waiting > 0 and rank[members[waiting - ONE]] >= low:
+                    waiting, placed = waiting - ONE, placed - ONE
                     member = members[placed] = members[waiting]
                     rank[member] = finished
                 last_row[count] = count
                 for place in range(placed, last):
-                    if place + _FAR_AHEAD < last:  # a large component has left the cache
-                        prefetch(indptr.ctypes.data + 8 * signed(members[place + _FAR_AHEAD]))
-                        prefetch(indices.ctypes.data + 4 * signed(indptr[members[place + _AHEAD]]))
                     member = members[place]
-                    for edge in range(indptr[member], indptr[member + _ONE]):
-                        head = heads[size] = np.uint32(_FINISHED - rank[indices[edge]])
+                    for edge in range(indptr[member], indptr[member + ONE]):
+                        head = heads[size] = unsigned32(_FINISHED - rank[indices[edge]])
                         size += unsigned(last_row[head] != count)
                         last_row[head] = count
-                count += _ONE
+                count += ONE
                 starts[n - count], ends[n - count] = placed, size
             if top == 0:
                 break
-            top -= _ONE
+            top -= ONE
             reached, node, entry = rank[node], unsigned(stack[top, 0]), stack[top, 2]
-            edge = indptr[node + _ONE] - stack[top, 1] + _ONE
+            edge = indptr[node + ONE] - stack[top, 1] + ONE
             low = reached if reached < rank[node] else rank[node]
     return signed(count)

@@ -6,16 +6,13 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array, as_ids
 from nx_direach.graph.components import strong_components
-from nx_direach.runtime.compiler import compiled_pass
-from nx_direach.runtime.keeper import Keeper, kept_property
+from nx_direach.runtime.break_even import BreakEven
+from nx_direach.runtime.caching import Caching, cached_attribute
+from nx_direach.runtime.kernels import compiled_pass
 from nx_direach.runtime.signatures import Int32s, Int64s
-from nx_direach.runtime.tally import Tally
-
-# Sorting one id in this many costs as much as a pass over all.
-_SORTED_SHARE = 32
 
 
-class Digraph(Keeper):
+class Digraph(Caching):
     """Edges without repeats, and everything that queries derive from them."""
 
     def __init__(self, successors: Adjacency) -> None:
@@ -23,16 +20,16 @@ class Digraph(Keeper):
         self.n = successors.n
         self.m = successors.m
         # The cost of searches that the condensation would have shortened.
-        self.uncondensed_searches = Tally()
+        self.not_condensing = BreakEven()
 
-    @kept_property
+    @cached_attribute
     def predecessors(self) -> Adjacency:
         return self.successors.transposed()
 
     def edges(self, reverse: bool) -> Adjacency:
         return self.predecessors if reverse else self.successors
 
-    @kept_property
+    @cached_attribute
     def condensation(self) -> "Condensation":
         return _condense(self.successors)
 
@@ -40,12 +37,7 @@ class Digraph(Keeper):
         """Build the condensation now, for searches to use from here on."""
         _ = self.condensation
 
-    @kept_property
-    def search_arrays(self) -> tuple[list[tuple[Array, ...]], ...]:
-        """Idle work arrays of plain searches, and of ranked ones. New ones would cost O(n)."""
-        return [], []
-
-    @kept_property
+    @cached_attribute
     def ungrouped(self) -> "Grouping":
         return Grouping.singletons(self.n)
 
@@ -53,7 +45,7 @@ class Digraph(Keeper):
     def is_condensed(self) -> bool:
         return Digraph.condensation.is_built(self)
 
-    @kept_property
+    @cached_attribute
     def self_loops(self) -> Array:
         """The ids that have an edge to themselves."""
         heads = self.successors.indices
@@ -75,20 +67,20 @@ class Dag(Digraph):
     def is_condensed(self) -> bool:
         return True
 
-    @kept_property
+    @cached_attribute
     def levels(self) -> Array:
         """The number of edges on a longest path to each vertex."""
         levels = np.zeros(self.n, np.int32)
         _fill_levels(self.successors.indptr, self.successors.indices, levels)
         return levels
 
-    @kept_property
+    @cached_attribute
     def depth(self) -> int:
         """The number of edges on a longest path."""
         return int(self.levels.max(initial=0))
 
 
-class Grouping(Keeper):
+class Grouping(Caching):
     """A partition of ids into groups. `members` has a row for each group."""
 
     def __init__(self, group_of: Array, members: Adjacency, is_identity: bool = False) -> None:
@@ -100,7 +92,7 @@ class Grouping(Keeper):
         ids = np.arange(n, dtype=np.int32)
         return cls(ids, Adjacency.singletons(ids), is_identity=True)
 
-    @kept_property
+    @cached_attribute
     def sizes(self) -> Array:
         return self.members.degrees().astype(np.int32)
 
@@ -119,13 +111,7 @@ class Grouping(Keeper):
 
     def members_in_order(self, groups: Array) -> Array:
         """The members of `groups`, which are in order themselves."""
-        if self.is_identity:
-            return groups
-        if self.sizes.take(groups).sum() * _SORTED_SHARE < self.members.m:
-            return np.sort(self.members_of(groups))
-        is_wanted = np.zeros(self.members.n, bool)
-        is_wanted[groups] = True
-        return is_wanted.take(self.group_of).nonzero()[0]
+        return groups if self.is_identity else np.sort(self.members_of(groups))
 
     def restricted(self, ids: Array) -> tuple[Array, "Grouping"]:
         """The groups that hold `ids`, in order, and the partition that they make of its places."""

@@ -2,14 +2,14 @@
 
 import array
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Sequence
-from itertools import compress, count, repeat
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 from nx_direach.graph.adjacency import Array
-from nx_direach.runtime.keeper import Keeper, kept_property
+from nx_direach.runtime.caching import Caching, cached_attribute
 
 MISSING = -1
 
@@ -18,7 +18,7 @@ _TABLE_SLACK = 8
 _INTEGER_TYPES = frozenset({int, *(np.dtype(code).type for code in np.typecodes["AllInteger"])})
 
 
-class Labels(Keeper, ABC):
+class Labels(Caching, ABC):
     """Nodes in graph order. A node's id is its position."""
 
     n: int
@@ -39,6 +39,9 @@ class Labels(Keeper, ABC):
 
     def all(self) -> list[Hashable]:
         return self.take(np.arange(self.n))
+
+    def types(self) -> set[type]:
+        return set(map(type, self.all()))
 
     def _find_one_by_one(self, nodes: Sequence[Any] | Array) -> Array:
         return np.fromiter(map(self.find, nodes), np.int32, len(nodes))
@@ -73,15 +76,22 @@ class RangeLabels(Labels):
         return ids
 
     def take(self, ids: Array) -> list[Hashable]:
-        if len(ids) > 2 * self.n:  # repeats can share one object
-            return np.arange(self.n).astype(object).take(ids).tolist()
         return ids.tolist()
 
+    def types(self) -> set[type]:
+        return {int}
 
-class _IndexedLabels(Labels):
-    """Nodes that a dict, `_index`, finds."""
 
-    _index: Any
+class HashedLabels(Labels):
+    """Any hashable nodes."""
+
+    def __init__(self, nodes: Collection[Hashable]) -> None:
+        self.n = len(nodes)
+        self._nodes = np.fromiter(nodes, object, self.n)
+
+    @cached_attribute
+    def _index(self) -> dict[Hashable, int]:
+        return dict(zip(self.all(), range(self.n), strict=True))
 
     def find(self, node: Any) -> int:
         try:
@@ -89,29 +99,21 @@ class _IndexedLabels(Labels):
         except TypeError:
             return MISSING
 
-
-class HashedLabels(_IndexedLabels):
-    """Any hashable nodes."""
-
-    def __init__(self, nodes: list[Hashable]) -> None:
-        self.n = len(nodes)
-        self._nodes = np.fromiter(nodes, object, self.n)
-        self._is_new = True
-
-    @kept_property
-    def _index(self) -> dict[Hashable, int]:
-        return dict(zip(self.all(), range(self.n), strict=True))
-
     def find_all(self, nodes: Sequence[Any] | Array) -> Array:
+        # Integers that are their own ids spare a large graph the index: 40 ms at 700,000 nodes.
+        if not HashedLabels._index.is_built(self) and self._are_own_ids(nodes):
+            return np.array(nodes, np.int32)
         try:
-            # One pass costs a fraction of the index, which a job of one query never needs again.
-            if self._is_new and len(nodes) < self.n and not HashedLabels._index.is_built(self):
-                self._is_new, index = False, _ids_among(self.all(), set(nodes))
-            else:
-                index = self._index
-            return np.fromiter(map(index.get, nodes, repeat(MISSING)), np.int32, len(nodes))
+            return np.fromiter(map(self._index.get, nodes, repeat(MISSING)), np.int32, len(nodes))
         except TypeError:
             return self._find_one_by_one(nodes)
+
+    def _are_own_ids(self, nodes: Sequence[Any] | Array) -> bool:
+        ids = _as_indices(nodes) if set(map(type, nodes)) == {int} else None
+        if ids is None or ids.max() >= self.n:
+            return False
+        there = self.take(ids)
+        return set(map(type, there)) == {int} and there == list(nodes)
 
     def find_known(self, nodes: Iterable[Any], count: int) -> Array:
         """The ids of `count` nodes that are all in the graph."""
@@ -124,15 +126,37 @@ class HashedLabels(_IndexedLabels):
         return self._nodes.tolist()
 
 
-class TabledLabels(HashedLabels):
-    """Small non-negative integers, found in an array: several times faster than a dict."""
+class IntegerLabels(HashedLabels):
+    """Integers in an array of 64 bits. Python's objects for them are made when first needed.
 
-    def __init__(self, nodes: list[Hashable], values: Array) -> None:
-        super().__init__(nodes)
-        self._slots = RangeLabels(int(values.max()) + 1)
+    A graph that has such objects already passes them as `nodes`, since they may be NumPy's.
+    """
+
+    def __init__(self, values: Array, nodes: list[Hashable] | None = None) -> None:
+        self.n, self.values = len(values), values
+        self._given = None if nodes is None else np.fromiter(nodes, object, self.n)
+
+    @cached_attribute
+    def _nodes(self) -> Array:
+        return self.values.astype(object) if self._given is None else self._given
+
+    def types(self) -> set[type]:
+        return {int} if self._given is None else super().types()
+
+
+class TabledLabels(IntegerLabels):
+    """Small non-negative integers, found in an array. A dict makes converting 1.6 times as long."""
+
+    @cached_attribute
+    def _slots(self) -> RangeLabels:
+        return RangeLabels(int(self.values.max()) + 1)
+
+    @cached_attribute
+    def _table(self) -> Array:
         # The spare last slot is where MISSING lands.
-        self._table = np.full(self._slots.n + 1, MISSING, np.int32)
-        self._table[values] = np.arange(self.n, dtype=np.int32)
+        table = np.full(self._slots.n + 1, MISSING, np.int32)
+        table[self.values] = np.arange(self.n, dtype=np.int32)
+        return table
 
     def find(self, node: Any) -> int:
         return self._table.item(self._slots.find(node))
@@ -144,39 +168,22 @@ class TabledLabels(HashedLabels):
         return self._table.take(np.fromiter(nodes, np.int64, count))
 
 
-class PartialLabels(_IndexedLabels):
-    """All of a graph's nodes, of which only the `mentioned` can be found: enough for an answer."""
-
-    def __init__(self, nodes: list[Hashable], mentioned: set[Any]) -> None:
-        self.n, self._nodes = len(nodes), nodes
-        self._index = _ids_among(nodes, mentioned)
-
-    def mentioned(self) -> Array:
-        """The ids that can be found, in order."""
-        return np.sort(np.fromiter(self._index.values(), np.int32, len(self._index)))
-
-    def find_all(self, nodes: Sequence[Any] | Array) -> Array:
-        return self._find_one_by_one(nodes)
-
-    def take(self, ids: Array) -> list[Hashable]:
-        return list(map(self._nodes.__getitem__, ids.tolist()))
-
-    def all(self) -> list[Hashable]:
-        return self._nodes.copy()
-
-
 def label(nodes: list[Hashable]) -> HashedLabels:
     """The fastest map that suits these distinct nodes."""
     values = _as_integers(nodes) if nodes else None
-    if values is None or values.min() < 0 or values.max() >= min(_TABLE_SLACK * len(nodes), 2**31):
+    if values is None or not _fit_a_table(values):
         return HashedLabels(nodes)
-    return TabledLabels(nodes, values)
+    return TabledLabels(values, nodes)
 
 
-def _ids_among(nodes: list[Hashable], wanted: set[Any]) -> dict[Hashable, int]:
-    if all(type(v) is int and 0 <= v < len(nodes) and nodes[v] == v for v in wanted):
-        return {v: v for v in wanted}
-    return {nodes[i]: i for i in compress(count(), map(wanted.__contains__, nodes))}
+def label_integers(values: Array) -> IntegerLabels:
+    """The same for one or more integers in an array, which the labels may keep."""
+    values = values.astype(np.int64 if int(values.max()) < 2**63 else np.uint64, copy=False)
+    return TabledLabels(values) if _fit_a_table(values) else IntegerLabels(values)
+
+
+def _fit_a_table(values: Array) -> bool:
+    return values.min() >= 0 and values.max() < min(_TABLE_SLACK * len(values), 2**31)
 
 
 def _as_indices(nodes: Sequence[Any] | Array) -> Array | None:

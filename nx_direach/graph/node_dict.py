@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from nx_direach.graph.networkx_view import networkx_view
-
-if TYPE_CHECKING:
-    from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.graph.networkx_view import LabelledGraph, networkx_view, warn_of_attribute
 
 _FIRST_ID = np.zeros(1, np.int32)
 
@@ -18,9 +15,10 @@ _FIRST_ID = np.zeros(1, np.int32)
 class NodeDict(dict[Any, dict[str, Any]]):
     """The caller's own dict: writing to it leaves the graph as it is."""
 
-    _graph: ReachGraph
+    _graph: LabelledGraph
 
     def __call__(self, data: Any = False, default: Any = None) -> Any:
+        warn_of_attribute("data", data)
         return networkx_view(self._graph).nodes(data, default)
 
     def data(self, data: Any = True, default: Any = None) -> Any:
@@ -35,10 +33,11 @@ class NodeDict(dict[Any, dict[str, Any]]):
 class UnfilledNodeDict(NodeDict):
     """Answers ``in``, ``len``, ``[]`` and iteration from the graph, without a pass over it.
 
+    So ``node in graph.nodes`` takes constant time, though each `nodes` is a new dict.
     Any other method of a dict fills it first, which turns it into a plain `NodeDict`.
     """
 
-    def __init__(self, graph: ReachGraph) -> None:
+    def __init__(self, graph: LabelledGraph) -> None:
         self._graph = graph
         # `json` takes a dict that stores nothing for an empty one, without asking it.
         if len(graph):

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from nx_direach.graph.networkx_view import Edges, edge_view, networkx_view
 from nx_direach.runtime.loading import load
@@ -20,13 +20,40 @@ else:
     _AnyGraph = object
 
 
+class _NoViewError(TypeError, AttributeError):
+    """It is an AttributeError too, so that ``hasattr(graph, "subgraph")`` is False."""
+
+
+def _refuse_view(graph: object = None) -> NoReturn:
+    raise _NoViewError(
+        "NetworkX can't make a view or a subgraph of a prepared graph. "
+        "Use nx.DiGraph(prepared), or nx.Graph(prepared) if it is undirected"
+    )
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class ReachGraph(_AnyGraph):
     """An immutable copy of a graph's nodes and edges that keeps what queries derive from them.
 
-    Make one with `prepare`. It holds no attributes, and parallel edges count once. It supports
-    ``len``, ``in``, iteration over nodes and pickling, and threads may share it. Its `nodes` and
-    `edges` read as NetworkX's do, and each NetworkX function that the backend serves takes it.
+    Make one with `prepare`, `from_edges` or `without_edges`. It holds no attributes, and parallel
+    edges count once. It supports ``len``, ``in``, iteration over nodes and pickling. Threads may
+    share it. Its `nodes` and `edges` work as in NetworkX. Every NetworkX function that the backend
+    has accepts it.
+
+    Notes
+    -----
+    An argument that names an attribute, such as ``weight="km"`` or ``data="km"``, gets a warning.
+    There are two exceptions. A function as the weight gets an empty dict for each edge, with no
+    warning. A name that is the argument's default gets none either, as for ``weight="weight"`` in
+    ``nx.pagerank``. The functions for shortest paths and spanning trees warn even then.
+
+    If a function of the backend can't take an argument, NetworkX answers on a copy. That holds even
+    with ``backend="direach"``.
+
+    Predecessors are listed in node order, as after ``G.copy()``. Of several lowest common
+    ancestors, ``nx.lowest_common_ancestor`` gives the last in topological order.
+
+    A pickle can be read only by the same version of nx-direach.
 
     Examples
     --------
@@ -36,13 +63,18 @@ class ReachGraph(_AnyGraph):
     (3, True, [('a', 'b'), ('b', 'a')])
     """
 
-    labels: Labels
-    digraph: Digraph
-    directed: bool
+    # NetworkX starts a view by calling its graph's class with no arguments.
+    labels: Labels = field(default_factory=_refuse_view)
+    digraph: Digraph = field(default_factory=_refuse_view)
+    directed: bool = field(default_factory=_refuse_view)
     # What it was prepared from: "numpy", "numpy.matrix", "scipy", "scipy.matrix" or "graphblas".
     matrix_kind: str | None = None
 
     __networkx_backend__ = "direach"
+
+    # NetworkX's other ways to a view start from one of these.
+    subgraph = edge_subgraph = reverse = to_directed = to_undirected = property(_refuse_view)
+    nbunch_iter = _node = property(_refuse_view)
 
     def is_directed(self) -> bool:
         return self.directed

@@ -22,6 +22,14 @@ def prepare(G: Any) -> ReachGraph:
         In a sparse matrix every stored entry is an edge, except a Boolean False. In a dense
         one every non-zero is.
 
+    Notes
+    -----
+    A sparse matrix may have any format, and a GraphBLAS matrix any type. Its ``.T`` works too, but
+    call ``.new()`` on any other GraphBLAS expression first. Entries may be unsorted or repeated,
+    and repeats are not summed. The zeros that pad a DIA diagonal or a BSR block are not edges.
+
+    The prepared graph keeps the shortcuts for the last four choices of options.
+
     Examples
     --------
     >>> import networkx as nx, nx_direach as nxd

@@ -10,7 +10,7 @@ from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import RangeLabels
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.runtime.loading import load
-from nx_direach.runtime.notices import warn
+from nx_direach.runtime.warning import warn
 
 _FOR_EDGES = "To make a graph of a table or a list of edges, call nx_direach.from_edges"
 

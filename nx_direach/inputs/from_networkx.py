@@ -20,22 +20,22 @@ def from_networkx(G: nx.Graph) -> ReachGraph:
     """Copy the structure of `G`, keeping its order of nodes and of each node's neighbours."""
     nodes = list(G)
     check_node_count(len(nodes))
-    return ReachGraph(*convert_rows(nodes, _neighbour_rows(G, nodes)), G.is_directed())
+    labels, edges = convert_rows(label(nodes), _neighbour_rows(G, nodes))
+    return ReachGraph(labels, Digraph(edges), G.is_directed())
 
 
 def convert_rows(
-    nodes: list[Hashable], rows: Collection[Collection[Hashable]]
-) -> tuple[HashedLabels, Digraph]:
-    """The graph in which each of the `nodes` has an edge to those in its row."""
-    indptr = offsets(np.fromiter(map(len, rows), np.int64, len(nodes)))
-    labels = label(nodes)
+    labels: HashedLabels, rows: Collection[Collection[Hashable]]
+) -> tuple[HashedLabels, Adjacency]:
+    """The edges from each of the nodes to those in its row, and the labels that serve them."""
+    indptr = offsets(np.fromiter(map(len, rows), np.int64, labels.n))
     indices = _head_ids(labels, rows, indptr[-1])
     if indices is None:  # an edge may name an integer node by another object that equals it
-        labels = HashedLabels(nodes)
+        labels = HashedLabels(labels.all())
         indices = _head_ids(labels, rows, indptr[-1])
     if indices is None:
         raise ValueError("malformed graph: an edge leads to a node that the graph does not have")
-    return labels, Digraph(Adjacency(indptr, indices))
+    return labels, Adjacency(indptr, indices)
 
 
 def _head_ids(labels: HashedLabels, rows: Iterable[Iterable[Hashable]], count: int) -> Array | None:

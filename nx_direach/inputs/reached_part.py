@@ -1,80 +1,91 @@
-"""The part of a NetworkX graph that some nodes reach, converted without the rest."""
+"""The part of a NetworkX graph that some nodes reach, converted without the rest.
 
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+A part is read from the live graph at each call, so it can't be stale.
+"""
+
+from collections.abc import Hashable, Iterable, Sequence
+from math import inf
 
 import networkx as nx
-import numpy as np
 
-from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Digraph
-from nx_direach.graph.labels import PartialLabels
+from nx_direach.graph.labels import HashedLabels, Labels
+from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.from_networkx import convert_rows
-from nx_direach.live.rows import Rows, most_nodes, rows_of
+from nx_direach.live.cache import record_of
+from nx_direach.live.loops import deepen
+from nx_direach.live.rows import base_of, rows_of
 
-# To find a node costs twice as much as to convert one, so a search in vain adds a quarter.
-_SMALL_PART = 1 / 8
-# Of many starts, one in so many go first, and may find this share of a small part.
-_MANY_STARTS, _PILOT_STEP, _PILOT_SHARE = 64, 32, 1 / 4
+Nodes = list[Hashable]
+# Distinct nodes to start from, and whether to go against the edges.
+Search = tuple[Nodes, bool]
+
+# Searches that compete take turns, with a limit on steps that starts here and grows by this factor.
+_FIRST_LIMIT, _GROWTH = 256, 8
 
 
-@dataclass(frozen=True)
-class Part:
-    """Vertex v of `digraph` is the whole graph's ``ids[v]``. The ids ascend."""
-
-    labels: PartialLabels
-    ids: Array
-    digraph: Digraph
-
-    def vertices(self, ids: Array) -> Array:
-        return self.ids.searchsorted(ids).astype(np.int32)
+class Part(ReachGraph):
+    """Its nodes are in the order in which a search found them, and not in their graph's."""
 
 
 def reached_part(
-    G: nx.Graph,
-    starts: list[Hashable],
-    others: list[Hashable],
-    reverse: bool,
-    cutoff: int | None,
-) -> Part | None:
-    """The edges that searches from `starts` follow, turned round if they go in `reverse`.
+    G: nx.Graph, searches: Sequence[Search], others: Nodes, cutoff: int | None, most_steps: float
+) -> tuple[Part, int] | None:
+    """Run the searches in turns, and convert what the first to finish has reached.
 
-    The part has the `others` too. It is None if it would not be small.
+    The part also has any `others` that were not reached, without edges. Return it and that search's
+    steps; or None if each search takes more than `most_steps`.
     """
-    row_of, shows = rows = rows_of(G, reverse)
-    most = most_nodes(G) * _SMALL_PART - len(others)
-    pilots = starts[::_PILOT_STEP] if len(starts) >= _MANY_STARTS else []
-    try:
-        if len(starts) > most or explore(rows, pilots, cutoff, most * _PILOT_SHARE) is None:
+    limit = min(_FIRST_LIMIT, most_steps) if len(searches) > 1 else most_steps
+    while True:
+        for starts, reverse in searches:
+            if found := _part(G, starts, reverse, others, inf if cutoff is None else cutoff, limit):
+                return found
+        if limit == most_steps:
             return None
-        found = explore(rows, starts, cutoff, most)
+        limit = min(limit * _GROWTH, most_steps)
+
+
+def all_nodes(G: nx.Graph) -> Labels:
+    """The nodes of `G` as they are now, listed once for each of its states."""
+    if (record := record_of(G)) is None:
+        return HashedLabels(list(G))
+    if record.labels is None:
+        record.labels = record.graph.labels if record.graph else HashedLabels(G._node)
+    return record.labels
+
+
+def are_own_nodes(G: nx.Graph, nodes: Iterable[Hashable]) -> bool:
+    """Whether `nodes` are sure to be as `G` lists them, and not just equal to those.
+
+    An edge or a caller may name the node 1 as 1.0, or as a NumPy integer.
+    """
+    record = record_of(base_of(G))
+    kinds = set(map(type, G)) if record is None else record.node_types
+    return kinds in ({int}, {str}) and kinds.issuperset(map(type, nodes))
+
+
+def _part(
+    G: nx.Graph, starts: Nodes, reverse: bool, others: Nodes, cutoff: float, limit: float
+) -> tuple[Part, int] | None:
+    row_of, shows = rows = rows_of(G, reverse)
+    distances = dict.fromkeys(starts, 0)
+    try:
+        last, steps = deepen(G, rows, distances, cutoff, limit)
     except KeyError:  # a malformed graph, of which the whole conversion tells
         return None
-    if found is None:
+    if last is None:
         return None
-    reached, rim = found
-    labels = PartialLabels(list(G), reached.union(others))
-    ids = labels.mentioned()
-    nodes, inner = labels.take(ids), reached.difference(rim)
-    lists = [row_of[node] if node in inner else () for node in nodes]
+    # No edge that leaves the last frontier is within the cutoff.
+    nodes = list(distances)
+    read = nodes[: len(nodes) - len(last)]
+    heads = list(map(row_of.__getitem__, read))
     if shows is not None:
-        lists = [[v for v in row if shows(u, v)] for u, row in zip(nodes, lists, strict=True)]
-    return Part(labels, ids, convert_rows(nodes, lists)[1])
-
-
-def explore(
-    rows: Rows, starts: Iterable[Hashable], cutoff: int | None, most: float
-) -> tuple[set[Hashable], list[Hashable]] | None:
-    """All that `starts` reach, and those of them `cutoff` hops away; or None if over `most`."""
-    (row_of, shows), seen, hops = rows, set(starts), 0
-    level = list(seen)
-    while level and hops != cutoff:
-        parents, level, hops = level, [], hops + 1
-        for parent in parents:
-            if len(seen) > most:
-                return None
-            for child in row_of[parent]:
-                if child not in seen and (shows is None or shows(parent, child)):
-                    seen.add(child)
-                    level.append(child)
-    return None if len(seen) > most else (seen, level)
+        heads = [[v for v in row if shows(u, v)] for u, row in zip(read, heads, strict=True)]
+    nodes += [node for node in others if node not in distances]
+    heads += [()] * (len(nodes) - len(heads))
+    if not are_own_nodes(G, nodes):
+        whole = all_nodes(G)
+        nodes = whole.take(whole.find_all(nodes))
+    labels, edges = convert_rows(HashedLabels(nodes), heads)
+    return Part(labels, Digraph(edges.transposed() if reverse else edges), G.is_directed()), steps

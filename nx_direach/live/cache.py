@@ -1,12 +1,13 @@
 """What we remember about a NetworkX graph between calls, and when that can be trusted.
 
-The record lives in ``G.__networkx_cache__``, which NetworkX empties when the graph changes. That is
-enough for costs, so they use `record_of`. Answers use `checked_record`, which also looks for the
-changes that NetworkX misses. This module loads nothing heavy.
+The record lives in ``G.__networkx_cache__``, which NetworkX empties when the graph changes. It
+misses some changes: `record_of` notices those of nodes, which is enough for costs and for the list
+of nodes, and `checked_record` those of edges. This module loads nothing heavy.
 """
 
 from __future__ import annotations
 
+import functools
 import sys
 from collections import OrderedDict
 from collections.abc import Callable
@@ -16,9 +17,10 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 
 from nx_direach.live.rows import NETWORKX_CLASSES, READERS, base_of, overrides
-from nx_direach.runtime.tally import Tally
+from nx_direach.runtime.break_even import BreakEven
 
 if TYPE_CHECKING:
+    from nx_direach.graph.labels import Labels
     from nx_direach.graph.reach_graph import ReachGraph
 
 _RECORD, _TOKEN = "direach", "direach watch"
@@ -42,8 +44,11 @@ class Record:
 
     def __init__(self, G: nx.Graph) -> None:
         self.adjacency = G._adj
-        self.nodes = len(G._adj)
-        self.tally = Tally()
+        self.nodes, self._node_dict = len(G._adj), G._node
+        # A new node gets a new row, at the end. So this and the count reveal any change of nodes.
+        self.last_row = _last_row(G)
+        self.labels: Labels | None = None
+        self.not_converting = BreakEven()
         self.graph: ReachGraph | None = None
         self.is_acyclic: bool | None = None
         self._entries: int | None = None
@@ -56,6 +61,14 @@ class Record:
         if self._entries is None:
             self._entries = self._count()
         return self._entries
+
+    @functools.cached_property
+    def node_types(self) -> set[type]:
+        return set(map(type, self._node_dict))
+
+    def has_same_nodes(self, G: nx.Graph) -> bool:
+        rows = G._adj
+        return rows is self.adjacency and len(rows) == self.nodes and _last_row(G) is self.last_row
 
     def has_same_edge_count(self, recount: bool) -> bool:
         """Without `recount`, most calls on a large graph take that on trust."""
@@ -81,15 +94,15 @@ class Record:
 
 
 def record_of(G: nx.Graph) -> Record | None:
-    """The record of `G`, or None if a change to `G` might go unseen. Not to be used for answers."""
+    """The record of `G`, which may have missed a change of edges; or None if `G` can keep none."""
     cache = getattr(G, "__networkx_cache__", None)
     if cache is None or not nx.config.cache_converted_graphs or not is_plain(G):
         return None
     record = cache.get(_RECORD)
-    if record is not None and record.adjacency is G._adj and record.nodes == len(G._adj):
+    if record is not None and record.has_same_nodes(G):
         return record
     if record is not None:
-        _forget(G)
+        forget(G)
     record = cache[_RECORD] = Record(G)
     return record
 
@@ -104,10 +117,10 @@ def checked_record(G: nx.Graph, *, recount: bool = True) -> Record | None:
     if record is None:
         return None
     if is_being_changed(G):
-        _forget(G)
+        forget(G)
         return None
     if not record.has_same_edge_count(recount):
-        _forget(G)
+        forget(G)
         return checked_record(G)
     return record
 
@@ -147,6 +160,10 @@ def is_being_changed(G: nx.Graph) -> bool:
     return False
 
 
-def _forget(G: nx.Graph) -> None:
+def _last_row(G: nx.Graph) -> Any:
+    return next(reversed(G._adj.values()), None)
+
+
+def forget(G: nx.Graph) -> None:
     for key in _RECORD, _TOKEN:
         G.__networkx_cache__.pop(key, None)

@@ -1,80 +1,82 @@
 """The inner loops of the live searches. They count their steps, and decide nothing."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from math import inf
 from typing import Any
 
 import networkx as nx
 
-from nx_direach.live.account import CALL_STEPS, NODE_STEPS
-from nx_direach.live.rows import Rows, Table, rows_of
+from nx_direach.live.costs import CALL_STEPS, NODE_STEPS
+from nx_direach.live.rows import Rows, most_nodes, rows_of
 
 Nodes = set[Hashable]
 Distances = dict[Hashable, int]
-Level = list[Hashable]
-# It yields its steps so far at its end, and now and then before, when its caller may stop it.
-Search = Iterator[int]
+Frontier = list[Hashable]
+# Asked once, when a search passes its limit, whether it should end there.
+GivesUp = Callable[[nx.Graph], bool]
 
-# Where rows are not counted, one in this many stands for the rest.
-_ROW_SAMPLE = 16
+# Counting a view's nodes takes about this many steps for each node beneath it.
+COUNT_STEPS = 12
 
 
-def spread(rows: Rows, seen: Nodes) -> Search:
-    """Add to `seen` all that it reaches. The first pause is on passing CALL_STEPS."""
+def always(G: nx.Graph) -> bool:
+    return True
+
+
+def spread(
+    G: nx.Graph, rows: Rows, seen: Nodes, limit: float, gives_up: GivesUp = always
+) -> tuple[bool, int]:
+    """Add to `seen` all that it reaches. Return whether that was finished, and the steps."""
     row_of, shows = rows
-    queue, steps, pause = [*seen], 0, CALL_STEPS
+    queue, steps, next_check = [*seen], 0, limit if limit < CALL_STEPS else CALL_STEPS
     for parent in queue:
         row = row_of[parent]
         steps += NODE_STEPS + len(row)
-        if steps > pause:
-            yield steps
-            pause = steps + steps // 4 + CALL_STEPS
+        if steps > next_check:
+            if len(seen) == _node_count(G, steps):
+                break
+            if steps > limit:
+                if gives_up(G):
+                    return False, steps
+                limit = inf
+            next_check = min(steps + steps // 4 + CALL_STEPS, limit)
         for child in row:
             if child not in seen and (shows is None or shows(parent, child)):
                 seen.add(child)
                 queue.append(child)
-    yield steps
-
-
-def spread_uncounted(row_of: Table, seen: Nodes) -> Search:
-    """`spread` with no filter and no pause. It estimates its steps."""
-    queue = [*seen]
-    for parent in queue:
-        for child in row_of[parent]:
-            if child not in seen:
-                seen.add(child)
-                queue.append(child)
-    sample = map(row_of.__getitem__, queue[_ROW_SAMPLE // 2 :: _ROW_SAMPLE])
-    yield NODE_STEPS * len(queue) + _ROW_SAMPLE * sum(map(len, sample))
+    return True, steps
 
 
 def deepen(
-    rows: Rows, found: Distances, level: Level, cutoff: Any, limit: float, n: int
-) -> tuple[Level, int]:
-    """Add levels to `found`, after its last `level`, in NetworkX's order. `n` bounds the nodes.
+    G: nx.Graph, rows: Rows, found: Distances, cutoff: Any, limit: float, gives_up: GivesUp = always
+) -> tuple[Frontier | None, int]:
+    """Add to `found`, whose nodes are at 0, those within `cutoff` hops, in NetworkX's order.
 
-    It stops at `cutoff` hops, or once it has read over `limit` edges, and can be called again to
-    go on. Return the last level and the edges read.
+    Return the last frontier, or None if it gave up; and the steps.
     """
     row_of, shows = rows
-    distance, edges = found[level[0]], 0
-    while level and cutoff > distance and edges <= limit:
-        parents, level = level, []
+    frontier, distance, steps, n = [*found], 0, 0, most_nodes(G)
+    while frontier and cutoff > distance:
+        parents, frontier = frontier, []
         distance += 1
         for parent in parents:
             row = row_of[parent]
-            edges += len(row)
+            steps += NODE_STEPS + len(row)
+            if steps > limit:
+                if gives_up(G):
+                    return None, steps
+                limit, n = inf, len(G) if COUNT_STEPS * steps > n else n
             for child in row:
                 if child not in found and (shows is None or shows(parent, child)):
                     found[child] = distance
-                    level.append(child)
+                    frontier.append(child)
             if len(found) == n:
                 break
-    return level, edges
+    return frontier, steps
 
 
 def meet(
-    G: nx.Graph, source: Hashable, target: Hashable, gives_up: Callable[[Any], bool] | None = None
+    G: nx.Graph, source: Hashable, target: Hashable, gives_up: GivesUp | None = None
 ) -> tuple[float | None, int]:
     """The fewest hops from `source` to `target`, which may be infinite, and the steps taken.
 
@@ -112,3 +114,12 @@ def meet(
             row_of, shows = rows
             seen, other_seen = other_seen, seen
             frontier, other_frontier = other_frontier, frontier
+
+
+def _node_count(G: nx.Graph, steps: int) -> int:
+    """At least ``len(G)``, by which a search of a dense graph can end after a few rows.
+
+    A view's nodes are counted only once the search has taken as many `steps` as that would.
+    """
+    n = most_nodes(G)
+    return len(G) if steps > COUNT_STEPS * n else n

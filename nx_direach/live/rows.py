@@ -101,7 +101,7 @@ def most_nodes(G: nx.Graph) -> int:
 
 def base_of(G: nx.Graph) -> nx.Graph:
     """The graph beneath all of a view's layers, or `G` itself."""
-    while nx.is_frozen(G) and isinstance(beneath := vars(G).get("_graph"), nx.Graph):
+    while getattr(G, "frozen", False) and isinstance(beneath := vars(G).get("_graph"), nx.Graph):
         G = beneath
     return G
 

@@ -1,153 +1,111 @@
 """Searches of a live NetworkX graph, which need no conversion or kernel and can't be stale.
 
-The loops are in `loops`. Here a long one pays its steps into the graph's account, or gives way: the
-answer is None, after little work, if the caller should use a conversion that has been paid for.
+The loops are in `loops`. Here a long one adds its cost to the graph's, or gives way: the answer is
+None, after little work, if the caller should use the graph's conversion.
 Callers check that the graph is readable, and that the nodes are in it.
 """
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
-from itertools import islice
+from collections.abc import Collection, Hashable, Iterable
 from math import inf
 from typing import Any
 
 import networkx as nx
+from networkx import config
 
-from nx_direach.live.account import CALL_STEPS, NODE_STEPS, Account
+from nx_direach.live.costs import CALL_STEPS, LiveCosts
 from nx_direach.live.loops import (
     Distances,
-    Level,
+    Frontier,
     Nodes,
-    Search,
     deepen,
     meet,
     spread,
-    spread_uncounted,
 )
-from nx_direach.live.rows import NETWORKX_CLASSES, Rows, is_readable, most_nodes, rows_of
+from nx_direach.live.rows import NETWORKX_CLASSES, Rows, is_readable, rows_of
+from nx_direach.runtime import settings
+from nx_direach.runtime.loading import loading_cost
 
-# Counting a view's nodes takes about this many steps for each node beneath it.
-COUNT_STEPS = 12
-# Where so many rows are this short on average, counting would add a fifth to a long search.
-_FEW_ROWS, _SHORT_ROW = 8, 12
-# However many sources are left, the first may use this share of what converting would cost.
-_HEAD_START = 1 / 16
-
-_settings = nx.config.backends.direach
+# However many sources are left, each of the first few gets this share of the price of converting.
+_HEAD_START, _FIRST_FEW = 1 / 16, 4
+# A conversion spares only this share of the searches' cost, since it must build the same sets.
+_SPARED_SHARE = 1 / 3
 
 
 def may_search(G: Any) -> bool:
     """Whether `G` is a NetworkX graph that we can read, and no setting names another method."""
-    return (type(G) in NETWORKX_CLASSES or is_readable(G)) and _settings.method == "auto"
+    try:  # a call of `settings.method` would show in the time of the smallest searches
+        method = config.backends.direach.method
+    except AttributeError:
+        method = settings.method()
+    return (type(G) in NETWORKX_CLASSES or is_readable(G)) and method == "auto"
 
 
 def reach(G: nx.Graph, sources: Iterable[Hashable], reverse: bool = False) -> Nodes | None:
     """The nodes that any of the sources reaches, themselves included."""
-    rows, seen = rows_of(G, reverse), set(sources)
-    search = spread(rows, seen)
-    for steps in search:
-        if steps > CALL_STEPS:
-            if _is_every_node(G, seen, steps):
-                break
-            if _gives_way(account := Account(G)):
-                return None
-            if _is_sparse(rows, seen):
-                search = spread_uncounted(rows[0], seen)
-            _charge(account, _run(G, search, seen))
-            break
+    seen = set(sources)
+    is_finished, steps = spread(G, rows_of(G, reverse), seen, CALL_STEPS, _gives_way)
+    if not is_finished:
+        return None
+    if steps > CALL_STEPS:
+        LiveCosts(G).add_search(steps)
     return seen
 
 
 def within(
     G: nx.Graph, found: Distances, cutoff: Any, reverse: bool = False, share: float = 1
-) -> Level | None:
-    """Add to `found`, whose nodes are at 0, those within `cutoff` hops. Return the last level.
+) -> Frontier | None:
+    """Add to `found`, whose nodes are at 0, those within `cutoff` hops. Return the last frontier.
 
-    It pays for a `share` of its steps. With a share of 0 it never gives way.
+    A `share` of its cost counts towards converting. With a share of 0 it never gives way.
     """
-    rows, n = rows_of(G, reverse), most_nodes(G)
-    level, edges = deepen(rows, found, [*found], cutoff, CALL_STEPS, n)
-    if edges > CALL_STEPS:
-        account = Account(G)
-        if level and cutoff > found[level[0]]:
-            if share and _gives_way(account):
-                return None
-            if len(found) * COUNT_STEPS > n:
-                n = len(G)
-            level, more = deepen(rows, found, level, cutoff, inf, n)
-            edges += more
-        _charge(account, edges + NODE_STEPS * len(found), share)
-    return level
+    gives_up = _gives_way if share else lambda G: False
+    frontier, steps = deepen(G, rows_of(G, reverse), found, cutoff, CALL_STEPS, gives_up)
+    if steps > CALL_STEPS and frontier is not None:
+        LiveCosts(G).add_search(steps, share)
+    return frontier
 
 
 def reach_each(
-    G: nx.Graph, sources: Sequence[Hashable], reverse: bool = False, cutoff: int | None = None
-) -> list[Nodes] | None:
-    """What each source reaches. It gives up once all of them look dearer than converting."""
-    account, rows = Account(G), rows_of(G, reverse)
-    answers: list[Nodes] = []
-    spent, allowed = 0, account.shortfall() / account.slowdown
-    for done, source in enumerate(sources, 1):
-        limit = CALL_STEPS + allowed * max(done / len(sources), _HEAD_START)
-        seen, steps = search_from(G, rows, source, cutoff, limit - spent)
-        spent += steps
+    G: nx.Graph, starts: Collection[Nodes], reverse: bool = False, cutoff: int | None = None
+) -> bool:
+    """Add to each set all that it reaches. False once converting looks cheaper."""
+    costs, rows = LiveCosts(G), rows_of(G, reverse)
+    spent, allowed = 0, (costs.price_of_whole() + loading_cost()) / costs.step
+    if len(starts) == 1 and costs.record is None:  # a conversion would serve this search alone
+        allowed = inf
+    share, head_start = allowed / max(len(starts), 1), 0.0
+    for done, seen in enumerate(starts, 1):
+        if done <= _FIRST_FEW:
+            head_start += allowed * _HEAD_START
+        limit = CALL_STEPS + max(done * share, head_start)
+        spent += search_from(G, rows, seen, cutoff, limit - spent)
         if spent > limit:
-            return None
-        answers.append(seen)
-    account.pay(account.slowdown * max(spent - CALL_STEPS, 0))
-    return answers
+            return False
+    costs.add_query(_SPARED_SHARE * costs.step * (spent - CALL_STEPS))
+    return True
 
 
 def search_from(
-    G: nx.Graph, rows: Rows, source: Hashable, cutoff: int | None = None, limit: float = inf
-) -> tuple[Nodes, int]:
-    """What `source` reaches, and the steps, which it does not pay. Past `limit` it may stop."""
+    G: nx.Graph, rows: Rows, seen: Nodes, cutoff: int | None = None, limit: float = inf
+) -> int:
+    """Add to `seen` what it reaches. Return the steps, which may pass `limit` if it stops."""
     if cutoff is None:
-        seen = {source}
-        return seen, _run(G, spread(rows, seen), seen, limit)
-    found = {source: 0}
-    _, edges = deepen(rows, found, [source], cutoff, limit, most_nodes(G))
-    return set(found), edges + NODE_STEPS * len(found)
-
-
-def has_path(G: nx.Graph, source: Hashable, target: Hashable) -> bool | None:
-    hops, steps = meet(G, source, target, _pair_gives_way)
-    if hops is None:
-        return None
-    if steps > CALL_STEPS:
-        _charge(Account(G), steps)
-    return hops < inf
-
-
-def _run(G: nx.Graph, search: Search, found: Collection[Hashable], limit: float = inf) -> int:
-    """Go on until the search ends or passes `limit`. Return its steps."""
-    steps = 0
-    for steps in search:
-        if steps > limit or (steps > CALL_STEPS and _is_every_node(G, found, steps)):
-            break
+        return spread(G, rows, seen, limit)[1]
+    found = dict.fromkeys(seen, 0)
+    _, steps = deepen(G, rows, found, cutoff, limit)
+    seen.update(found)
     return steps
 
 
-def _is_every_node(G: nx.Graph, found: Collection[Hashable], steps: int) -> bool:
-    """In a dense graph, a few rows may reach every node. Counting a view's must be earned."""
-    n = most_nodes(G)
-    return len(found) == (len(G) if steps > COUNT_STEPS * n else n)
+def has_path(G: nx.Graph, source: Hashable, target: Hashable) -> bool | None:
+    hops, steps = meet(G, source, target, _gives_way)
+    if hops is None:
+        return None
+    if steps > CALL_STEPS:
+        LiveCosts(G).add_search(steps)
+    return hops < inf
 
 
-def _is_sparse(rows: Rows, nodes: Nodes) -> bool:
-    row_of, shows = rows
-    sample = map(row_of.__getitem__, islice(nodes, _FEW_ROWS))
-    return shows is None and sum(map(len, sample)) < _SHORT_ROW * min(len(nodes), _FEW_ROWS)
-
-
-def _gives_way(account: Account) -> bool:
-    return account.record is not None and account.is_paid_up()
-
-
-def _pair_gives_way(G: nx.Graph) -> bool:
-    return _gives_way(Account(G))
-
-
-def _charge(account: Account, steps: int, share: float = 1) -> None:
-    """Pay for a long search, if a conversion could spare the next."""
-    if account.record:
-        account.pay(share * account.slowdown * max(steps - CALL_STEPS, 0))
+def _gives_way(G: nx.Graph) -> bool:
+    costs = LiveCosts(G)
+    return costs.record is not None and costs.is_conversion_due()

@@ -10,10 +10,10 @@ from functools import partial
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.paper.matrices import Operand
+from nx_direach.paper.reach_matrix import NO_SOURCES, Rows, Sources
 from nx_direach.paper.shortcuts.builder import Builder
 from nx_direach.paper.shortcuts.edges import Edges
 from nx_direach.paper.shortcuts.links import link_by_products
-from nx_direach.paper.sources import NO_SOURCES, Rows, Sources
 
 
 def direach(G: Dag, S: Sources, D: int, builder: Builder) -> Rows:
@@ -21,7 +21,8 @@ def direach(G: Dag, S: Sources, D: int, builder: Builder) -> Rows:
     G_and_H = builder.shortcut(G, D)  # line 1: a D-shortcut H
     A = Operand(G_and_H, S.reverse, levels_of=G)  # line 2: the adjacency matrix, plus I
     B = S.rows(A)  # line 3: a row for each source
-    while B.is_changing:  # line 4, but to the fixed point, so that luck can't change the answer
+    # Line 4 counts to D. We go on until nothing changes, since a sampled shortcut may miss its D.
+    while B.is_changing:
         B.multiply(A)  # line 5: B <- B * A
     return B
 
@@ -34,7 +35,7 @@ def recur_direach(G: Dag, S: Sources, D: int, k: int, builder: Builder) -> Rows:
     def link(V: Array, P: Adjacency) -> Iterator[Edges]:  # line 4: the sampled V' and P'
         inner_D = builder.inner_diameter(G, P.n, k - 1)
         reach = partial(recur_direach, G, D=inner_D, k=k - 1, builder=builder.inner())  # line 5
-        return link_by_products(V, P, reach, builder.threads)  # line 6: its output joins H
+        return link_by_products(V, P, reach)  # line 6: its output joins H
 
     return direach(G, S, D, replace(builder, link=link))  # line 7
 

@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_direach.graph.adjacency import Array
-from nx_direach.paper.calls import call, call_for_address, call_for_status, words_at
-from nx_direach.runtime.compiler import compiled, compiled_helper, prefetch, unsigned
+from nx_direach.paper.c_calls import call, call_for_address, call_for_status, prefetch_at, words_at
+from nx_direach.runtime.kernels import compiled, compiled_helper
+from nx_direach.runtime.primitives import unsigned, unsigned32
 from nx_direach.runtime.signatures import Bools, Int32s, Int64Rows, Int64s
 
 _BANDS_AHEAD = 8
@@ -128,7 +129,7 @@ def _take(
             link, links[unsigned(vertex)] = links[unsigned(vertex)], _NOT_WAITING
             row = P.tile + vertex * P.row_bytes
             if P.mask:
-                prefetch(row)
+                prefetch_at(row)
             else:
                 call(P.copy, (values + entry * P.row_bytes, row, 0))
             entry += 1
@@ -159,7 +160,7 @@ def _add(P: Product, waiting: Waiting, count: int, vertices: int, values: int) -
     lists, links, is_reached, places, shift, indptr, successors = waiting
     for entry in range(count):
         if entry + _ROWS_AHEAD < count:
-            prefetch(P.tile + words_at(vertices)[entry + _ROWS_AHEAD] * P.row_bytes)
+            prefetch_at(P.tile + words_at(vertices)[entry + _ROWS_AHEAD] * P.row_bytes)
         vertex = words_at(vertices)[entry]
         row = P.tile + vertex * P.row_bytes
         if values and not call_for_status(P.add, (row, row, values + entry * P.row_bytes)):
@@ -168,7 +169,7 @@ def _add(P: Product, waiting: Waiting, count: int, vertices: int, values: int) -
         # The vertex waits to push, or each of its successors to pull.
         edge, end = (indptr[vertex], indptr[vertex + 1]) if P.mask else (0, 1)
         while edge < end:
-            waiter = np.uint32(successors[unsigned(edge)] if P.mask else vertex)
+            waiter = unsigned32(successors[unsigned(edge)] if P.mask else vertex)
             edge += 1
             if links[waiter] == _NOT_WAITING:
                 band = unsigned(places[waiter] >> shift)

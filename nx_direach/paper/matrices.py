@@ -7,15 +7,16 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Dag, Digraph
-from nx_direach.runtime.compiler import interruptible
-from nx_direach.runtime.keeper import kept_function
-from nx_direach.runtime.loading import load
+from nx_direach.runtime.caching import cached_function
+from nx_direach.runtime.loading import load_graphblas
+from nx_direach.runtime.threads import interruptible
 
 # A call of GraphBLAS costs as much as following a hundred edges, and a band takes several.
 _LEAST_BAND = 256
 _PLACE_BITS = 31
 # To pull costs less for each edge, but a vertex reads all its edges for each change among them,
-# those from unreached vertices too. That pays where many seeds cross many bands.
+# those from unreached vertices too. Where many seeds cross many bands, pushing takes up to half as
+# long again.
 _PULLED_BANDS = 64
 # With more edges than this, one call of GraphBLAS may keep Ctrl-C waiting.
 LONG_EDGES = 1 << 22
@@ -50,7 +51,7 @@ class Operand:
         """One or two bands for each seed, as far as the graph's size allows.
 
         A vertex is multiplied again whenever another seed's search arrives. If the earlier bands
-        have gone first, most searches enter its band together.
+        have gone first, most searches enter its band together: six times faster on a deep graph.
         """
         dag = self.levels_of
         count = 1 if dag is None else min(2 * seeds - 1, (dag.n + dag.m) // _LEAST_BAND)
@@ -61,7 +62,7 @@ class Operand:
         return Bands(_places(dag, self.reverse, pulls), _PLACE_BITS - bits, 1 << bits, pulls)
 
 
-@kept_function
+@cached_function
 def _places(dag: Dag, reverse: bool, pulls: bool) -> Array:
     """The share of all vertices and edges that come before each vertex's level.
 
@@ -75,10 +76,10 @@ def _places(dag: Dag, reverse: bool, pulls: bool) -> Array:
     return places.astype(np.int32)[levels]
 
 
-@kept_function
+@cached_function
 def adjacency_matrix(graph: Digraph, reverse: bool) -> Any:
     """A pointer to a Boolean matrix of the C library."""
-    suitesparse = load("nx_direach.runtime.suitesparse")
+    suitesparse = load_graphblas()
 
     def build() -> Any:
         rows = sorted_rows(graph, reverse)

@@ -1,83 +1,108 @@
-"""The paper's B as a sparse matrix of a built-in type, for many searches that each reach little.
+"""The paper's B as a sparse matrix of a built-in type: for small graphs, and small answers.
 
 Each product takes only the entries that changed in the last, the frontier.
 """
 
 from typing import Any
 
-import graphblas as gb
 import numpy as np
+from suitesparse_graphblas import ffi, lib
 
 from nx_direach.blocks.block import GroupedBlock
 from nx_direach.blocks.sparse_block import RowBlock
+from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.digraph import Digraph, Grouping
-from nx_direach.paper.matrices import Operand, sorted_rows
-from nx_direach.paper.sources import Sources, TooManyPairsError
-from nx_direach.runtime.compiler import interruptible
-from nx_direach.runtime.keeper import kept_function
-from nx_direach.runtime.python_graphblas import Matrix, freed_promptly, import_rows
-from nx_direach.runtime.suitesparse import one_thread
+from nx_direach.paper.matrices import Operand, adjacency_matrix
+from nx_direach.paper.reach_matrix import Sources
+from nx_direach.runtime.caching import cached_function
+from nx_direach.runtime.suitesparse import check, count, new, one_thread, take_rows
 from nx_direach.runtime.threads import checkpoint
 
-# A product may follow this many edges for each pair that the answer may hold.
-_EDGES_PER_PAIR = 8
-# Each product rewrites all of B, so tiles are better for more than this many.
-_MAX_PRODUCTS = 64
+_NONE = ffi.NULL
 
 
 class SparseRows:
-    """See `sources.Rows`."""
+    """B as a ``GrB_Matrix``, for `Rows`. `entries` counts its stored values."""
 
     def __init__(self, S: Sources, A: Operand) -> None:
-        self._sources, self.products = S, 0
-        # FIRST is MIN against +infinity, and unlike MAX.MIN it has a fast kernel.
-        self._semiring = gb.semiring.max_first if S.ranked else gb.semiring.lor_land
-        rows, shape = S.seeds.tails(), {"nrows": S.seeds.n, "ncols": A.graph.n}
-        positions = (np.arange(S.seeds.m) - S.seeds.indptr[rows] + 1).astype(np.int32)
-        entries = rows, S.seeds.indices, positions if S.ranked else positions > 0
+        self._sources, self._degrees, self.products = S, _degrees(A.graph, A.reverse), 0
+        self._type = lib.GrB_INT32 if S.ranked else lib.GrB_BOOL
+        self._shape = S.seeds.n, A.graph.n
+        self._reached = new("Matrix", self._type, *self._shape)
+        self._frontier = new("Matrix", self._type, *self._shape)
         with one_thread():
-            B = Matrix.from_coo(*entries, **shape, dup_op=self._semiring.monoid)
-            self._reached, self._frontier = freed_promptly(B), freed_promptly(B.dup())
-            self.is_changing = B.nvals > 0 and S.cutoff != 0
+            _plant(self._reached[0], S)
+        self.entries = count(self._reached[0])
+        self._tails = S.seeds.indices
+        self.is_changing = self.entries > 0 and S.cutoff != 0
+
+    def edges_ahead(self) -> int:
+        """The number of edges that the next product follows."""
+        return int(np.add.reduce(self._degrees.take(self._tails)))
 
     def multiply(self, A: Operand) -> None:
         checkpoint()
-        matrix, semiring = _matrix(A.graph, A.reverse), self._semiring
-        reached, frontier = self._reached, self._frontier
+        matrix, B, F = adjacency_matrix(A.graph, A.reverse)[0], self._reached[0], self._frontier[0]
+        changed = F if self.products else B
         with one_thread():
-            self._check_room(A)
             if self._sources.ranked:
-                frontier << semiring(frontier @ matrix)
-                stale = freed_promptly(frontier.ewise_mult(reached, gb.binary.le).new())
-                frontier(~stale.V, replace=True) << frontier
-            else:
-                frontier(~reached.S, replace=True) << semiring(frontier @ matrix)
-            reached(semiring.monoid) << frontier
-            self.products += 1
-            self.is_changing = frontier.nvals > 0 and self.products != self._sources.cutoff
+                self._raise_positions(B, F, changed, matrix)
+            else:  # F<not B> = changed LOR.LAND A, and B = B or F
+                semiring = lib.GrB_LOR_LAND_SEMIRING_BOOL
+                check(lib.GrB_mxm(F, B, _NONE, semiring, changed, matrix, lib.GrB_DESC_RSC))
+            size = count(F)
+            if size:
+                add = lib.GrB_MAX_INT32 if self._sources.ranked else lib.GrB_LOR
+                check(lib.GrB_Matrix_eWiseAdd_BinaryOp(B, _NONE, _NONE, add, B, F, _NONE))
+                self.entries, self._tails = count(B), np.empty(size, np.int64)
+                columns, room = (
+                    ffi.from_buffer("GrB_Index[]", self._tails),
+                    ffi.new("GrB_Index*", size),
+                )
+                check(lib.GrB_Matrix_extractTuples_BOOL(_NONE, columns, _NONE, room, F))
+        self.products += 1
+        self.is_changing = size > 0 and self.products != self._sources.cutoff
 
-    def _check_room(self, A: Operand) -> None:
-        """One product can outgrow any memory, so give up before one that looks too large."""
-        indptr, max_pairs = A.graph.edges(A.reverse).indptr, self._sources.max_pairs or 0
-        vertices = self._frontier.to_coo(rows=False, values=False, sort=False)[1].view(np.int64)
-        edges = (indptr[vertices + 1] - indptr[vertices]).sum()
-        if (
-            self._reached.nvals > max_pairs
-            or edges > _EDGES_PER_PAIR * max_pairs
-            or self.products > _MAX_PRODUCTS
-        ):
-            raise TooManyPairsError
+    def _raise_positions(self, B: Any, F: Any, changed: Any, matrix: Any) -> None:
+        """F = changed MAX.MIN A, where that exceeds B."""
+        # FIRST is MIN against +infinity, and unlike MAX.MIN it has a fast kernel.
+        semiring, stale = (
+            lib.GrB_MAX_FIRST_SEMIRING_INT32,
+            new("Matrix", lib.GrB_BOOL, *self._shape),
+        )
+        check(lib.GrB_mxm(F, _NONE, _NONE, semiring, changed, matrix, _NONE))
+        check(
+            lib.GrB_Matrix_eWiseMult_BinaryOp(stale[0], _NONE, _NONE, lib.GrB_LE_INT32, F, B, _NONE)
+        )
+        check(lib.GrB_Matrix_apply(F, stale[0], _NONE, lib.GrB_IDENTITY_INT32, F, lib.GrB_DESC_RC))
 
     def block(self, groups: Grouping) -> GroupedBlock:
         with one_thread():
-            rows, found, values = self._reached.to_coo(sort=False)
-        positions = values if self._sources.ranked else None
-        return RowBlock.from_entries(rows, found, positions, self._sources.seeds.n, groups)
+            indptr, found, positions = take_rows(
+                self._reached[0], self._shape[0], self._sources.ranked
+            )
+        return RowBlock(Adjacency(indptr, found), positions, groups)
 
 
-@kept_function
-def _matrix(graph: Digraph, reverse: bool) -> Any:
-    rows = sorted_rows(graph, reverse)
-    return interruptible(
-        lambda: freed_promptly(import_rows(rows.indptr, rows.indices, graph.n, is_sorted=True))
-    )
+def _plant(B: Any, S: Sources) -> None:
+    """Give each row its seeds: True, or the last position of each."""
+    seeds, rows = S.seeds, S.seeds.tails()
+    ends = [ffi.from_buffer("GrB_Index[]", ids.astype(np.uint64)) for ids in (rows, seeds.indices)]
+    if seeds.m == 0:
+        return
+    if S.ranked:
+        positions = (np.arange(1, seeds.m + 1) - seeds.indptr[rows]).astype(np.int32)
+        values = ffi.from_buffer("int32_t[]", positions)
+        check(lib.GrB_Matrix_build_INT32(B, *ends, values, seeds.m, lib.GrB_MAX_INT32))
+    else:
+        check(lib.GxB_Matrix_build_Scalar(B, *ends, _TRUE[0], seeds.m))
+
+
+@cached_function
+def _degrees(graph: Digraph, reverse: bool) -> Any:
+    return graph.edges(reverse).degrees()
+
+
+_TRUE = new("Scalar", lib.GrB_BOOL)
+check(lib.GrB_Scalar_setElement_BOOL(_TRUE[0], True))
+check(lib.GrB_Scalar_wait(_TRUE[0], lib.GrB_MATERIALIZE))

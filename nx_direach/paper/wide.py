@@ -1,5 +1,7 @@
 """The paper's B as a tile, which GraphBLAS multiplies as a vector of a wide type."""
 
+from typing import cast
+
 import numpy as np
 from suitesparse_graphblas import ffi, lib
 
@@ -10,18 +12,21 @@ from nx_direach.graph.adjacency import MAX_NODES, Array
 from nx_direach.graph.digraph import Grouping
 from nx_direach.paper import frontier
 from nx_direach.paper.matrices import LONG_EDGES, Operand, adjacency_matrix
+from nx_direach.paper.reach_matrix import NO_SOURCES, Sources, narrowing
 from nx_direach.paper.semirings import semiring_for
-from nx_direach.paper.sources import NO_SOURCES, Sources, narrowing
 from nx_direach.runtime import suitesparse
-from nx_direach.runtime.compiler import interruptible
+from nx_direach.runtime.compiler import compile_now
+from nx_direach.runtime.kernels import Kernel
 from nx_direach.runtime.suitesparse import address, check, one_thread
-from nx_direach.runtime.threads import checkpoint
+from nx_direach.runtime.threads import checkpoint, interruptible
 
 # `multiply` returns once its products have had this many entries, a matter of milliseconds.
 _ENTRIES_AT_ONCE = 1 << 18
-# A search that has reached this share of the vertices has paid for a whole tile.
+# A batch that reaches under this share of the vertices leaves its tile, cleared, to the next.
+# That nearly halves the time of many sources with small answers.
 _FEW_REACHED = 1 / 4
-# A product of fewer vertices and edges than this costs hardly less.
+# A product of fewer vertices and edges than this costs hardly less. Filling it up from the next
+# bands halves the time for paths on a deep graph.
 _LEAST_PRODUCT = 320
 
 _LANES = {1: np.int32, 2: np.uint16, 4: np.uint8}
@@ -34,12 +39,16 @@ _FUNCTIONS = {
 }
 
 
+def can_run() -> bool:
+    return compile_now(cast(Kernel, frontier.multiply))
+
+
 class WideRows:
-    """See `sources.Rows`. Apart from a new tile, its cost follows what it reaches."""
+    """B as a tile, for `Rows`. Apart from a new tile, its cost follows what it reaches."""
 
     def __init__(self, S: Sources, A: Operand) -> None:
         # A spare tile shows that an earlier batch reached little, and then it is cheaper to push.
-        self._sources, self._bands = S, A.bands(S.seeds.m, may_pull=not S.spare)
+        self._sources, self._bands = S, A.bands(S.seeds.m, may_pull=not S.history.spare)
         self.tile, links, is_reached = _zeros(A.graph.n, S)
         plant(self.tile, S.seeds)
         self._new_seeds = S.seeds.indices.astype(np.int64)
@@ -105,7 +114,7 @@ class WideRows:
             rows = self.tile.take(reached, axis=0)
             if count_entries(rows) * TILE_BYTES_PER_PAIR < self.tile.nbytes:
                 self.tile[reached] = links[reached] = is_reached[reached] = 0
-                self._sources.spare.append((self.tile, links, is_reached))
+                self._sources.history.spare.append((self.tile, links, is_reached))
                 return sparse_rows(rows, reached, size, groups)
         return TileBlock(self.tile, size, groups)
 
@@ -115,7 +124,7 @@ def _zeros(n: int, S: Sources) -> tuple[Array, ...]:
     shares = narrowing(S.seeds) if S.ranked else 1
     words, lane = -(-S.seeds.n // shares), _LANES[shares] if S.ranked else np.uint64
     try:
-        tile, *rest = S.spare.pop()
+        tile, *rest = S.history.spare.pop()
         if tile.nbytes == n * row_bytes_for(words, S.ranked):
             return tile.view(lane), *rest
     except IndexError:

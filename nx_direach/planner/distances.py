@@ -11,21 +11,27 @@ from functools import partial
 import numpy as np
 
 from nx_direach.blocks.block import TILE_BYTES_PER_PAIR, Block, GroupedBlock, Targets
-from nx_direach.blocks.levels import DistanceAnswer, LevelTile
+from nx_direach.blocks.distance_block import DistanceAnswer, DistanceTile
 from nx_direach.blocks.options import Options, Plan
 from nx_direach.blocks.sparse_block import RowBlock
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Digraph, Grouping
 from nx_direach.planner import prices
-from nx_direach.planner.choice import SMALL
+from nx_direach.planner.auto import SMALL
+from nx_direach.planner.sampling import scattered
 from nx_direach.planner.storage import Storage
 from nx_direach.runtime.memory import ASK_FOR_LESS, require
 from nx_direach.runtime.progress import Advance, silent
 from nx_direach.runtime.threads import checkpoint, parallel_map
-from nx_direach.searches import levels
-from nx_direach.searches.levels import SWEEP_LANES, WAVE_BYTES, WAVE_LANES
-from nx_direach.searches.probe import scattered
-from nx_direach.searches.search import PIECE_PAIRS
+from nx_direach.searches.breadth_first import PIECE_PAIRS
+from nx_direach.searches.distance_search import CycleError, cycle_below, search_each
+from nx_direach.searches.distance_tiles import (
+    SHARED_BYTES,
+    SHARED_LANES,
+    SWEEP_LANES,
+    shared_search_tile,
+    sweep_tile,
+)
 
 # In nanoseconds, as in `prices`: a call that makes a tile, each of its cells, and each edge in it.
 _TILE_CALL, _TILE_CELL, _TILE_EDGE = 30_000.0, 1.0, 2.0
@@ -37,11 +43,7 @@ _SAMPLE = 16
 
 _SEARCHED = Plan("bfs", SMALL)
 _SWEPT = Plan("sweep", "separate searches would cost more")
-_SPREAD = Plan("bfs", "separate searches would cost more, so many sources shared each")
-
-
-class CycleError(Exception):
-    """A source reaches the cycle of ids ``args[0]``, so its paths have no longest."""
+_SHARED = Plan("bfs", "separate searches would cost more, so many sources shared each")
 
 
 def solve_distances(
@@ -54,7 +56,10 @@ def solve_distances(
     advance: Advance = silent,
     remedy: str = ASK_FOR_LESS,
 ) -> DistanceAnswer:
-    """The distances from each of the distinct `sources`, to `targets` if given."""
+    """The distances from each of the distinct `sources`, to `targets` if given.
+
+    With `longest`, raise CycleError if a source reaches a cycle.
+    """
     if starts_from_targets(graph, len(sources), targets, longest):
         assert targets is not None
         backwards, ends = replace(options, reverse=not options.reverse), Targets(sources)
@@ -102,9 +107,9 @@ class _Job:
         if rest == 0:
             return
         room, n = int(self.options.max_memory * _WORK_SHARE), self.graph.n
-        threads = max(1, min(self.options.threads, room // (n * (WAVE_BYTES + 4 * SWEEP_LANES))))
+        threads = max(1, min(self.options.threads, room // (n * (SHARED_BYTES + 4 * SWEEP_LANES))))
         if self.options.method != "bfs":
-            self.lanes = min((room // (threads * n) - WAVE_BYTES) // 4, WAVE_LANES)
+            self.lanes = min((room // (threads * n) - SHARED_BYTES) // 4, SHARED_LANES)
         step = self._batch_size(self.sources[start:], threads)
 
         def answer(first_row: int) -> None:
@@ -114,13 +119,17 @@ class _Job:
         parallel_map(answer, (start + scattered(batches, batches) * step).tolist(), threads)
 
     def _batch_size(self, sources: Array, threads: int) -> int:
-        """Whole tiles, and many if a sample shows short searches; but work for each thread."""
-        tiles = len(sources) // (_FEWEST_BATCHES * WAVE_LANES)
+        """Whole tiles, and many if a sample shows short searches; but work for each thread.
+
+        Large batches make short searches 5 times as fast. For long ones they would put off the
+        refusal of too large an answer.
+        """
+        tiles = len(sources) // (_FEWEST_BATCHES * SHARED_LANES)
         if tiles > 1:
             sample = self._searched(sources[scattered(len(sources), _SAMPLE + 1)[1:]])
-            tiles = min(tiles, PIECE_PAIRS * sample.size // (sample.found.m * WAVE_LANES))
+            tiles = min(tiles, PIECE_PAIRS * sample.size // (sample.found.m * SHARED_LANES))
         share = -(-len(sources) // (threads * SWEEP_LANES)) * SWEEP_LANES
-        return min(max(tiles, 1) * WAVE_LANES, share)
+        return min(max(tiles, 1) * SHARED_LANES, share)
 
     def _blocks(self, sources: Array) -> Iterator[GroupedBlock]:
         while len(sources):
@@ -146,44 +155,26 @@ class _Job:
         graph, cutoff, reverse = self.graph, self.options.cutoff, self.options.reverse
         room = int(self.options.max_memory * _WORK_SHARE) // (self.options.threads * _PAIR_BYTES)
         pairs = min(max(graph.n // 2, PIECE_PAIRS // 32), room)
-        found, entries = levels.search_levels(graph, sources, cutoff, reverse, self.longest, pairs)
-        if found.n == 0:
-            raise CycleError(_cycle_below(graph, sources[:1], reverse))
-        return RowBlock(found, entries, graph.ungrouped)
+        found = search_each(graph, sources, cutoff, reverse, self.longest, pairs)
+        return RowBlock(found.rows, found.distances + 1, graph.ungrouped)
 
     def _tiled(self, sources: Array) -> GroupedBlock:
         graph, cutoff, reverse = self.graph, self.options.cutoff, self.options.reverse
         dag, components = graph.condensation.dag, graph.condensation.components
         if _has_cycles(graph) and not self.longest:
-            self.plan, sources = _SPREAD, sources[: self.lanes]
-            tile = levels.wave_levels(graph, sources, cutoff, reverse)
-            return LevelTile(tile, len(sources), graph.ungrouped)
+            self.plan, sources = _SHARED, sources[: self.lanes]
+            tile = shared_search_tile(graph, sources, cutoff, reverse)
+            return DistanceTile(tile, len(sources), graph.ungrouped)
         self.plan, sources = _SWEPT, sources[:SWEEP_LANES]
-        tile = levels.sweep_levels(dag, components.group_of[sources], cutoff, reverse, self.longest)
+        tile = sweep_tile(dag, components.group_of[sources], cutoff, reverse, self.longest)
         if _has_cycles(graph) and tile[components.sizes > 1].any():
-            raise CycleError(_cycle_below(graph, sources, reverse))
-        return LevelTile(tile, len(sources), components)
+            raise CycleError(cycle_below(graph, sources, reverse))
+        return DistanceTile(tile, len(sources), components)
 
 
 def _has_cycles(graph: Digraph) -> bool:
     """Other than self-loops."""
     return graph.condensation.dag.n < graph.n
-
-
-def _cycle_below(graph: Digraph, sources: Array, reverse: bool) -> Array:
-    """The ids of a cycle that one of `sources` reaches, along its edges, the first again last."""
-    components, edges = graph.condensation.components, graph.successors
-    for row in range(len(sources)):
-        found = levels.search_levels(graph, sources[row:][:1], None, reverse, False, 0)[0].indices
-        if len(on_cycles := found[components.sizes[components.group_of[found]] > 1]):
-            break
-    vertex, place_of = on_cycles.item(0), dict[int, int]()
-    while vertex not in place_of:
-        place_of[vertex] = len(place_of)
-        heads = edges.indices[edges.indptr[vertex] : edges.indptr[vertex + 1]]
-        is_inside = components.group_of[heads] == components.group_of[vertex]
-        vertex = heads[is_inside & (heads != vertex)].item(0)
-    return np.array([*place_of, vertex][place_of[vertex] :])
 
 
 def _flipped(answer: DistanceAnswer, max_memory: int) -> Block:
@@ -200,4 +191,4 @@ def _flipped(answer: DistanceAnswer, max_memory: int) -> Block:
         )
     tile = np.zeros((answer.size, answer.width), np.int32)
     answer.write_dense(tile, threads=1)
-    return LevelTile(tile, answer.width, groups)
+    return DistanceTile(tile, answer.width, groups)

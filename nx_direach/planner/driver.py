@@ -11,14 +11,13 @@ from nx_direach.blocks.flipped import flipped
 from nx_direach.blocks.options import Options, Plan
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
+from nx_direach.planner.auto import SEARCHED, auto_runner, first_searches, simplified
 from nx_direach.planner.batches import Take, run_batches
-from nx_direach.planner.choice import SMALL, choose, condense_if_paid, first_searches
+from nx_direach.planner.methods import named_runner
 from nx_direach.planner.storage import Storage, refuse_if_hopeless
 from nx_direach.runtime.memory import ASK_FOR_LESS
 from nx_direach.runtime.progress import Advance, silent
 from nx_direach.searches.runner import Query
-
-_SEARCHED = Plan("bfs", SMALL)
 
 
 def solve(
@@ -71,29 +70,30 @@ def visit_blocks(
         for block in blocks:
             visit(first_row, block)
             first_row += block.size
+            del block  # or it would be held while the next tile is made
 
     return _run(Query(graph, seeds, ranked, options), take, advance)
 
 
 def reach_from(graph: Digraph, ids: Array, options: Options) -> Array:
-    """The ids that one search from all of `ids` reaches, in order."""
+    """The ids that one search from all of `ids` reaches, ascending, and `ids` among them."""
     seeds = Adjacency(np.array([0, len(ids)], np.int64), ids)
     if options.method not in ("auto", "bfs"):
         return solve(graph, seeds, options).blocks[0].row(0)
-    if options.cutoff is None:
-        condense_if_paid(graph)
-    _, block = first_searches(Query(graph, seeds, False, options, is_listed=True))
-    return block.row(0)
+    return first_searches(Query(graph, seeds, False, options, is_listed=True)).row(0)
 
 
 def _run(query: Query, take: Take, advance: Advance) -> Plan:
+    method = query.options.method
     if query.seeds.n == 0:
-        method = query.options.method
         return Plan("bfs" if method == "auto" else method, "nothing to search")
-    choice = choose(query)
-    if (block := choice.first_block) and block.size:
-        take(0, [block])
-        advance(block.size)
-        if block.size == query.seeds.n:
-            return _SEARCHED
-    return run_batches(choice, take, advance)
+    if method != "auto":
+        return run_batches(query, named_runner(query, method), 0, take, advance)
+    query = simplified(query)
+    first = first_searches(query)
+    if first.size:
+        take(0, [first])
+        advance(first.size)
+    if first.size == query.seeds.n:
+        return SEARCHED
+    return run_batches(query, auto_runner(query), first.size, take, advance)

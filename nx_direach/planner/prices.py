@@ -1,39 +1,25 @@
-"""What the methods cost, in nanoseconds of waiting. Only the ratios matter."""
+"""The prices, in nanoseconds, by which `auto` chooses between separate searches and a tile."""
 
 import math
 
 from nx_direach.blocks.block import TILE_BYTES_PER_PAIR
-from nx_direach.blocks.tiles import capacity, row_bytes_for
+from nx_direach.blocks.tiles import row_bytes_for
 from nx_direach.graph.digraph import Digraph
-from nx_direach.paper.matrices import adjacency_matrix
-from nx_direach.searches.meter import STEPS_TO_FIND, Meter
-from nx_direach.searches.probe import Sample
+from nx_direach.runtime.break_even import MICROSECOND
 from nx_direach.searches.runner import Query
 
-SEARCH_STEP = 2.5
-PRODUCT_STEP = 60.0
-
-_CONDENSE_VERTEX = 45.0
-_CONDENSE_EDGE = 15.0
-_SWEEP_CALL = 30_000.0
-_SWEEP_STEP = 1.2
-_TILE_BYTE = 0.04
-# To list a tile's rows, whatever they hold.
-_LISTING_VERTEX = 3.0
-_LISTING_BYTE = 0.3
-_PRODUCT_CALL = 30_000.0
-_MATRIX_EDGE = 10.0
-# At most about this much of the searches' range is in the frontier of a typical round.
-_ACTIVE_SHARE = 0.35
+# A search takes a step for each vertex and edge, and then sorts and copies what it has found.
+SEARCH_STEP, _FOUND_VERTEX = 2.5, 7.5
+_CONDENSED_VERTEX, _CONDENSED_EDGE = 45.0, 15.0
+# A tile: a call that fills it, each byte, and each vertex and byte when its rows are listed.
+_CALL, _TILE_BYTE, _LISTED_VERTEX, _LISTED_BYTE = 30 * MICROSECOND, 0.04, 3.0, 0.3
+_SWEEP_STEP, _PRODUCT_STEP = 1.2, 60.0
+# About this share of a graph is in the frontier of a typical product.
+_FRONTIER_SHARE = 0.35
 
 
 def searching(steps: float, found: float) -> float:
-    return (steps + found * STEPS_TO_FIND) * SEARCH_STEP
-
-
-def meter(tile_price: float, rows: int) -> Meter:
-    """For searches that compete with a tile of `rows`."""
-    return Meter(int(tile_price / SEARCH_STEP), rows)
+    return steps * SEARCH_STEP + found * _FOUND_VERTEX
 
 
 def filling(query: Query, rows: int) -> float:
@@ -42,33 +28,27 @@ def filling(query: Query, rows: int) -> float:
 
 
 def condensing(graph: Digraph) -> float:
-    return graph.n * _CONDENSE_VERTEX + graph.m * _CONDENSE_EDGE
+    return graph.n * _CONDENSED_VERTEX + graph.m * _CONDENSED_EDGE
 
 
 def sweeping(query: Query, rows: int) -> float:
     """One tile of `rows` searches, with its share of the condensation if that is yet to build."""
-    graph, row_bytes = query.graph, row_bytes_for(rows, query.ranked)
-    cost = _SWEEP_CALL + _listing(query, row_bytes)
-    if graph.is_condensed:
-        graph = graph.condensation.dag
-    else:
-        cost += condensing(graph) * rows / max(query.seeds.n, rows)
-    return cost + (graph.n + graph.m) * _SWEEP_STEP + graph.n * row_bytes * _TILE_BYTE
+    graph = query.graph
+    walked = graph.condensation.dag if graph.is_condensed else graph
+    cost = _tile(query, walked, rows) + (walked.n + walked.m) * _SWEEP_STEP
+    return cost if graph.is_condensed else cost + condensing(graph) * rows / query.seeds.n
 
 
-def multiplying(query: Query, sample: Sample) -> float:
-    """One tile of searches like `sample`'s under a hop limit, with its share of the matrix."""
-    graph, row_bytes = query.graph, row_bytes_for(query.seeds.n, query.ranked)
-    rows, steps = min(query.seeds.n, capacity(row_bytes, query.ranked)), graph.n + graph.m
-    cost = graph.n * row_bytes * _TILE_BYTE + _listing(query, row_bytes)
-    if not adjacency_matrix.is_built(graph, query.options.reverse):
-        cost += steps * _MATRIX_EDGE * rows / query.seeds.n
+def multiplying(query: Query, rows: int, steps: float, rounds: int) -> float:
+    """One tile of `rows` searches under a hop limit, each of so many `steps` and `rounds`."""
+    graph = query.graph
     # Searches share a step of a product only if they take it in the same round.
-    rounds = max(min(sample.levels, query.options.cutoff or 0), 1)
-    room = rounds * steps * sample.spread(graph.n) * _ACTIVE_SHARE
-    shared = -room * math.expm1(-sample.work * rows / room)
-    return cost + shared * PRODUCT_STEP + rounds * _PRODUCT_CALL
+    room = rounds * (graph.n + graph.m) * _FRONTIER_SHARE
+    shared_steps = -room * math.expm1(-steps * rows / room)
+    return _tile(query, graph, rows) + shared_steps * _PRODUCT_STEP + rounds * _CALL
 
 
-def _listing(query: Query, row_bytes: int) -> float:
-    return query.is_listed * query.graph.n * (_LISTING_VERTEX + row_bytes * _LISTING_BYTE)
+def _tile(query: Query, walked: Digraph, rows: int) -> float:
+    row_bytes = row_bytes_for(rows, query.ranked)
+    listing = query.is_listed * query.graph.n * (_LISTED_VERTEX + row_bytes * _LISTED_BYTE)
+    return _CALL + walked.n * row_bytes * _TILE_BYTE + listing

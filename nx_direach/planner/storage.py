@@ -5,10 +5,10 @@ import threading
 from collections.abc import Iterable
 
 from nx_direach.blocks.block import Block, GroupedBlock, Targets
+from nx_direach.planner.sampling import scattered
 from nx_direach.runtime.memory import require
-from nx_direach.searches.probe import scattered
+from nx_direach.searches.breadth_first import search
 from nx_direach.searches.runner import Query
-from nx_direach.searches.search import search
 
 _TRIAL_SEARCHES = 16
 _FEWEST_TO_JUDGE = 4
@@ -16,7 +16,7 @@ _STANDARD_ERRORS = 3
 
 
 class _Forecast:
-    """The size of an answer, from a scattered sample of its rows."""
+    """The size of an answer, from a sample of its rows, so that a refusal need not fill memory."""
 
     def __init__(self, rows: int, max_memory: int, remedy: str) -> None:
         self._max_memory, self._remedy = max_memory, remedy

@@ -10,16 +10,14 @@ from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency, Array, as_ids, offsets
 from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.queries.nodes import is_collection, listed, read_nodes, unknown_nodes
+from nx_direach.queries.nodes import is_collection, listed, read_column, read_nodes, unknown_nodes
 from nx_direach.runtime import settings
-from nx_direach.runtime.notices import warn
 from nx_direach.runtime.seeds import as_seed
+from nx_direach.runtime.warning import warn
 
 _NO_HOP_LIMIT = ("shortcut", "sweep", "square")
 # Each level builds a shortcut of its own, and takes frames of Python's stack.
 _MAX_DEPTH = 100
-# So few nodes are found sooner one by one.
-_FEW = 8
 
 
 def check_options(
@@ -79,7 +77,14 @@ def node_ids(graph: ReachGraph, nodes: Any, role: str) -> Array:
     """The ids of one node, of any iterable of nodes, or for None of all. Repeats stay."""
     if nodes is None:
         return np.arange(len(graph), dtype=np.int32)
-    return _ids_of(graph, read_nodes(graph, nodes, role), role)
+    return ids_of(graph, read_nodes(graph, nodes, role), role)
+
+
+def column_ids(graph: ReachGraph, column: Any, role: str) -> Array:
+    """An id for each row of a column or any iterable. An empty cell is an unknown node."""
+    nodes, codes = read_column(graph, column, role)
+    ids = ids_of(graph, nodes, role)
+    return ids if codes is None else ids[codes]
 
 
 def read_paths(graph: Collection[Any], paths: Any) -> list[Any]:
@@ -104,9 +109,9 @@ def path_ids(graph: ReachGraph, paths: Any) -> Adjacency:
 def row_ids(graph: ReachGraph, rows: list[Any]) -> Adjacency:
     """`path_ids` for what `read_paths` has given."""
     if all(type(row) is list for row in rows):  # one look-up for all is several times faster
-        ids = _ids_of(graph, list(chain.from_iterable(rows)), "path node")
+        ids = ids_of(graph, list(chain.from_iterable(rows)), "path node")
     else:
-        ids = np.concatenate([_ids_of(graph, row, "path node") for row in rows])
+        ids = np.concatenate([ids_of(graph, row, "path node") for row in rows])
     return Adjacency(offsets(np.fromiter(map(len, rows), np.int64, len(rows))), ids)
 
 
@@ -120,9 +125,8 @@ def distinct(ids: Array) -> Array:
     return ids[np.sort(np.unique(ids, return_index=True)[1])]
 
 
-def _ids_of(graph: ReachGraph, nodes: Sequence[Any] | Array, role: str) -> Array:
-    if len(nodes) <= _FEW and MISSING not in (few := list(map(graph.labels.find, nodes))):
-        return np.array(few, np.int32)
+def ids_of(graph: ReachGraph, nodes: Sequence[Any] | Array, role: str) -> Array:
+    """The ids of what `read_nodes` has given."""
     ids = as_ids(graph.labels.find_all(nodes))
     if len(ids) and ids.item(ids.argmin()) == MISSING:
         raise unknown_nodes(

@@ -19,6 +19,11 @@ def descendant_counts(G: Any, *, progress: bool = False) -> dict[Any, int]:
     progress : bool
         Show a progress bar. It needs tqdm.
 
+    Notes
+    -----
+    This takes linear time on a tree, and nearly that if each node reaches little. At worst it
+    passes over the graph once for every 512 nodes.
+
     Examples
     --------
     >>> import networkx as nx, nx_direach as nxd

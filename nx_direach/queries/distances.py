@@ -1,26 +1,17 @@
 """How far is each node from each of these sources?"""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import networkx as nx
 
-from nx_direach.blocks.block import Targets
-from nx_direach.blocks.levels import DistanceAnswer
 from nx_direach.blocks.options import Options
-from nx_direach.blocks.widened import widened
 from nx_direach.graph.adjacency import Array
-from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.convert import prepare
-from nx_direach.inputs.reached_part import Part
 from nx_direach.planner.distances import CycleError, solve_distances, starts_from_targets
 from nx_direach.queries.arguments import check_options
-from nx_direach.queries.axes import axes, rows_and_columns
-from nx_direach.queries.nodes import distinct_nodes
+from nx_direach.queries.scope import Scope
 from nx_direach.queries.streams import in_blocks
-from nx_direach.queries.unconverted import may_stay_unconverted, small_part
 from nx_direach.results.pair_list import DISTANCE_BYTES
 from nx_direach.results.views import Distances
 from nx_direach.runtime.memory import ASK_FOR_LESS
@@ -75,6 +66,10 @@ def multi_source_distances(
     MemoryError
         If the answer exceeds the setting ``max_memory``. See `iter_distances`.
 
+    Notes
+    -----
+    The answer takes 4 bytes for each source and node, or 8 bytes per pair if that is far less.
+
     Examples
     --------
     >>> import networkx as nx, nx_direach as nxd
@@ -85,16 +80,11 @@ def multi_source_distances(
     2
     """
     options, longest = _checked(cutoff, reverse, longest), bool(longest)
-    if sources is not None and not progress and may_stay_unconverted(G, options):
-        sources = distinct_nodes(G, sources, "source")
-        targets = None if targets is None else distinct_nodes(G, targets, "target")
-        if (part := small_part(G, sources, targets or [], options)) is not None:
-            return _on_part(part, sources, targets, options, longest, G.is_directed())
-    graph = prepare(G)
-    rows, columns = rows_and_columns(graph, sources, targets)
-    is_flipped = starts_from_targets(graph.digraph, len(rows), columns, longest)
+    scope = _scope(G, sources, targets, options, longest)
+    rows, columns = scope.rows, scope.columns
+    is_flipped = starts_from_targets(scope.graph.digraph, len(rows), columns, longest)
     with progress_bar(progress, len(columns or ()) if is_flipped else len(rows)) as advance:
-        return _distances(graph, columns, options, longest, rows, advance, _remedy(rows))
+        return _distances(scope, options, longest, rows, advance, _remedy(rows))
 
 
 def iter_distances(
@@ -122,12 +112,9 @@ def iter_distances(
     999
     """
     options = _checked(cutoff, reverse, longest)
-    graph = prepare(G)
-    rows, columns = rows_and_columns(graph, sources, targets)
-    answer = partial(_distances, graph, columns, options, bool(longest), is_block=True)
-    return in_blocks(
-        answer, graph.labels, rows, columns, options.max_memory, progress, DISTANCE_BYTES
-    )
+    scope = _scope(G, sources, targets, options, bool(longest))
+    answer = partial(_distances, scope, options, bool(longest), is_block=True)
+    return in_blocks(answer, scope, options.max_memory, progress, DISTANCE_BYTES)
 
 
 def _checked(cutoff: Any, reverse: Any, longest: Any) -> Options:
@@ -137,9 +124,13 @@ def _checked(cutoff: Any, reverse: Any, longest: Any) -> Options:
     return options
 
 
+def _scope(G: Any, sources: Any, targets: Any, options: Options, longest: bool) -> Scope:
+    """Any cycle that a source reaches rules out longest paths, even one that leads to no target."""
+    return Scope.of(G, sources, targets, options, either_way=not longest)
+
+
 def _distances(
-    graph: ReachGraph,
-    columns: Targets | None,
+    scope: Scope,
     options: Options,
     longest: bool,
     rows: Array,
@@ -147,41 +138,20 @@ def _distances(
     remedy: str = ASK_FOR_LESS,
     is_block: bool = False,
 ) -> Distances:
+    graph = scope.graph
     job = partial(solve_distances, graph.digraph, rows, options)
     try:
-        answer = job(longest=longest, targets=columns, advance=advance, remedy=remedy)
+        answer = job(longest=longest, targets=scope.columns, advance=advance, remedy=remedy)
     except CycleError as error:
-        raise _unfeasible(graph.labels.take(error.args[0]), graph.directed) from None
-    return Distances(answer, *axes(graph.labels, rows, columns), is_block)
-
-
-def _on_part(
-    part: Part, sources: list[Any], targets: Any, options: Options, longest: bool, directed: bool
-) -> Distances:
-    """The edges of a part already point the way of the searches."""
-    labels, forwards = part.labels, replace(options, reverse=False)
-    rows = labels.find_all(sources)
-    columns = None if targets is None else Targets(labels.find_all(targets))
-    wanted = None if columns is None else Targets(part.vertices(columns.ids))
-    job = partial(solve_distances, part.digraph, part.vertices(rows), forwards)
-    try:
-        answer = job(longest=longest, targets=wanted, remedy=_remedy(rows))
-    except CycleError as error:
-        cycle = labels.take(part.ids[error.args[0]])
-        raise _unfeasible(cycle[::-1] if options.reverse else cycle, directed) from None
-    reason = f"{answer.plan.reason}; only {part.digraph.n:,} of the nodes were converted"
-    answer.plan = replace(answer.plan, reason=reason)
-    if columns is None:
-        blocks = widened(answer, part.ids, labels.n).blocks
-        answer = DistanceAnswer(blocks, labels.n, True, answer.plan, answer.remedy)
-    return Distances(answer, *axes(labels, rows, columns))
+        raise no_longest_path(graph.labels.take(error.args[0]), graph.directed) from None
+    return Distances(scope.found(answer, rows), is_block)
 
 
 def _remedy(rows: Array) -> str:
     return "Take it in blocks with nx_direach.iter_distances" if len(rows) > 1 else ASK_FOR_LESS
 
 
-def _unfeasible(cycle: list[Any], directed: bool) -> Exception:
+def no_longest_path(cycle: list[Any], directed: bool) -> Exception:
     names = list(map(repr, cycle))
     if len(names) > _SHOWN + 2:
         names[_SHOWN:-1] = [f"... {len(names) - _SHOWN - 1:,} more"]

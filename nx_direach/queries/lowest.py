@@ -4,7 +4,9 @@ from typing import Any
 
 from nx_direach.algorithms.lowest import lowest_common_ids, lowest_ids
 from nx_direach.inputs.convert import prepare
-from nx_direach.queries.arguments import check_options, node_ids
+from nx_direach.queries.arguments import check_options
+from nx_direach.queries.scope import graph_and_ids
+from nx_direach.runtime.warning import warn
 
 
 def lowest_among(G: Any, nodes: Any, *, reverse: bool = False) -> set[Any]:
@@ -32,16 +34,17 @@ def lowest_among(G: Any, nodes: Any, *, reverse: bool = False) -> set[Any]:
     >>> sorted(nxd.lowest_among(G, ["animal", "cat", "bird"]))
     ['bird', 'cat']
     """
-    options, graph = check_options(reverse=reverse), prepare(G)
-    lowest = lowest_ids(graph.digraph, node_ids(graph, nodes, "node"), options)
-    return set(graph.labels.take(lowest))
+    options = check_options(reverse=reverse)
+    graph, ids = graph_and_ids(G, nodes, "node", options, either_way=True)
+    return set(graph.labels.take(lowest_ids(graph.digraph, ids, options)))
 
 
 def lowest_common_ancestors(G: Any, nodes: Any, *, reverse: bool = False) -> set[Any]:
     """Of all the nodes that reach every one of `nodes`, which are the lowest?
 
     A node is its own ancestor. The answer may have several nodes, or none if `nodes` have no
-    common ancestor. The arguments and errors are those of `lowest_among`.
+    common ancestor. The arguments and errors are those of `lowest_among`. Empty `nodes` get a
+    warning, and the lowest nodes of the whole graph.
 
     Examples
     --------
@@ -52,6 +55,12 @@ def lowest_common_ancestors(G: Any, nodes: Any, *, reverse: bool = False) -> set
     >>> nxd.lowest_common_ancestors(G, ["a", "b", "x"])
     {'r'}
     """
-    options, graph = check_options(reverse=reverse), prepare(G)
-    lowest = lowest_common_ids(graph.digraph, node_ids(graph, nodes, "node"), options)
-    return set(graph.labels.take(lowest))
+    options = check_options(reverse=reverse)
+    graph, ids = graph_and_ids(G, nodes, "node", options, upwards=True)
+    if len(ids) == 0:
+        warn(
+            "no nodes were given. Every node is a common ancestor of none, so the answer is the "
+            "lowest nodes of the whole graph. Check for an empty list first"
+        )
+        graph = prepare(G)
+    return set(graph.labels.take(lowest_common_ids(graph.digraph, ids, options)))

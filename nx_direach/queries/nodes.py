@@ -1,6 +1,7 @@
 """The nodes that an argument such as `sources` names, in whichever container. It loads no numba."""
 
 import sys
+import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime, time, timedelta
 from itertools import islice
@@ -12,9 +13,10 @@ import networkx as nx
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.tables.missing import is_missing
 from nx_direach.runtime.loading import load
-from nx_direach.runtime.notices import warn
+from nx_direach.runtime.warning import warn
 
 _VALUES = "nx_direach.inputs.tables.values"
+_ENCODING = "nx_direach.inputs.tables.encoding"
 _SHOWN = 5
 # So many nodes stand for a graph's types. A program may catch this error in a loop.
 _SAMPLE = 32
@@ -27,7 +29,7 @@ def read_nodes(graph: Collection[Any], nodes: Any, role: str) -> Any:
     """
     if type(nodes) is not list:
         nodes = _plain_scalar(nodes)
-        if _is_hashable(nodes) and nodes in graph:
+        if is_one_node(graph, nodes):
             return [nodes]
         if not is_collection(nodes):
             raise unknown_nodes([nodes], role, graph)
@@ -36,11 +38,28 @@ def read_nodes(graph: Collection[Any], nodes: Any, role: str) -> Any:
     return listed(graph, nodes, role)
 
 
-def distinct_nodes(G: Collection[Any], nodes: Any, role: str) -> list[Any]:
-    """The nodes that `read_nodes` names, once each, checked, and with no NumPy scalars."""
-    nodes = read_nodes(G, nodes, role)
+def read_column(graph: Collection[Any], column: Any, role: str) -> tuple[Any, Any]:
+    """`read_nodes`, and None; but of a categorical column, its distinct nodes and its codes."""
+    if type(column) is list or not load(_ENCODING).is_categorical(column):
+        return read_nodes(graph, column, role), None
+    nodes, codes = load(_VALUES).read_one(column, f"{role}s")
+    return read_nodes(graph, nodes, role), codes
+
+
+def is_one_node(graph: Collection[Any], nodes: Any) -> bool:
+    return type(nodes) is not list and _is_hashable(node := _plain_scalar(nodes)) and node in graph
+
+
+def known_nodes(G: nx.Graph, nodes: Any, role: str) -> list[Any]:
+    """The nodes that `read_nodes` has given, once each, checked, and with no NumPy scalars."""
     nodes = nodes if isinstance(nodes, list | tuple) else nodes.tolist()
-    if missing := [node for node in nodes if node not in G]:
+    # The search is about to read these rows. Asking `G`, another dict, adds a sixth to its time.
+    rows = G._adj if type(G._adj) is dict else G
+    try:
+        are_known = all(map(rows.__contains__, nodes))
+    except TypeError:
+        are_known = False
+    if not are_known and (missing := [node for node in nodes if node not in G]):
         raise unknown_nodes(missing, role, G)
     if any(kind.__module__ == "numpy" for kind in set(map(type, nodes))):
         nodes = map(_plain_number, nodes)
@@ -74,7 +93,13 @@ def unknown_nodes(missing: Sequence[Any], role: str, graph: Collection[Any]) -> 
 
 
 def type_hint(graph: Collection[Any], node: Any) -> str:
-    """A space and a sentence for the error about an unknown `node`, if its type is the odd one."""
+    """A space and a sentence for the error about an unknown `node`, if its type or form is odd."""
+    for form in ("NFC", "NFD") if isinstance(node, str) else ():
+        if (twin := unicodedata.normalize(form, node)) != node and twin in graph:
+            return (
+                f" The graph has {twin!a}, which differs from {node!a} only in Unicode normal "
+                f'form. To match it, call unicodedata.normalize("{form}", text).'
+            )
     sample = _sample(graph)
     if not sample or _type_name(node) in map(_type_name, sample):
         return ""

@@ -1,26 +1,39 @@
 """For each of many pairs of nodes: is there a path, and which?"""
 
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_direach.algorithms.pairs import have_paths
+from nx_direach.algorithms.pair_reachability import have_paths
 from nx_direach.algorithms.shortest_paths import Allowance, shortest_paths
+from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import RangeLabels
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.convert import prepare
-from nx_direach.queries.arguments import check_options
-from nx_direach.queries.columns import column_ids
+from nx_direach.queries.arguments import check_options, ids_of
+from nx_direach.queries.nodes import is_one_node, read_column
+from nx_direach.queries.scope import as_graph, prepare_for
 from nx_direach.results.rows import ReachedSet
 from nx_direach.runtime.memory import collector_paused
-from nx_direach.runtime.notices import warn
+from nx_direach.runtime.warning import warn
 
 # A path's list, and the arrays that sort its pair.
 _PATH_BYTES = 160
 # An id on a path, its slot in the path's list and in a passing one; and a matrix's new int.
 _ID_BYTES, _INT_BYTES = 28, 32
+
+
+class _Side(NamedTuple):
+    """One end of each pair, as `read_column` gives them."""
+
+    nodes: Any
+    codes: Array | None
+    is_one_node: bool
+
+    def ids(self, graph: ReachGraph, role: str) -> Array:
+        ids = ids_of(graph, self.nodes, role)
+        return ids if self.codes is None else ids[self.codes]
 
 
 def has_paths(G: Any, sources: Any, targets: Any) -> Array:
@@ -29,8 +42,9 @@ def has_paths(G: Any, sources: Any, targets: Any) -> Array:
     Parameters
     ----------
     G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
-    sources, targets : iterable of nodes
-        Where each path starts and ends. A node reaches itself.
+    sources, targets : node or iterable of nodes
+        Where each path starts and ends. A node reaches itself. One node on either side is paired
+        with each on the other.
 
     Returns
     -------
@@ -46,7 +60,8 @@ def has_paths(G: Any, sources: Any, targets: Any) -> Array:
     Notes
     -----
     Given enough pairs, this builds an index of 64 bytes for each strongly connected component.
-    A prepared graph keeps it, and shares it with ``nx.has_path``.
+    A prepared graph keeps it, and shares it with ``nx.has_path``. No index is built if the setting
+    ``method`` names a method. At worst, the call passes over the graph once for every 512 sources.
 
     Examples
     --------
@@ -54,10 +69,12 @@ def has_paths(G: Any, sources: Any, targets: Any) -> Array:
     >>> G = nx.DiGraph([("a", "b"), ("b", "c")])
     >>> nxd.has_paths(G, ["a", "c", "b"], ["c", "a", "b"])
     array([ True, False,  True])
+    >>> nxd.has_paths(G, "b", ["a", "c"])
+    array([False,  True])
     """
     options = check_options()
-    graph = prepare(G)
-    return have_paths(graph.digraph, *_pairs(graph, sources, targets), options)
+    graph, tails, heads = _pairs(G, sources, targets, options)
+    return have_paths(graph.digraph, tails, heads, options)
 
 
 def find_paths(G: Any, sources: Any, targets: Any) -> list[list[Any] | None]:
@@ -66,8 +83,9 @@ def find_paths(G: Any, sources: Any, targets: Any) -> list[list[Any] | None]:
     Parameters
     ----------
     G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
-    sources, targets : iterable of nodes
-        Where each path starts and ends, such as the columns of `Reachability.to_pandas`.
+    sources, targets : node or iterable of nodes
+        Where each path starts and ends, such as the columns of `Reachability.to_pandas`. One node
+        on either side is paired with each on the other.
 
     Returns
     -------
@@ -87,7 +105,8 @@ def find_paths(G: Any, sources: Any, targets: Any) -> list[list[Any] | None]:
     Notes
     -----
     This searches once for each distinct source, or each distinct target if those are fewer.
-    So which of several shortest paths a pair gets may depend on the other pairs.
+    So which of several shortest paths a pair gets may depend on the other pairs, and for a NetworkX
+    graph on whether earlier calls have converted it. The choice is never random.
 
     Examples
     --------
@@ -97,8 +116,7 @@ def find_paths(G: Any, sources: Any, targets: Any) -> list[list[Any] | None]:
     [['a', 'b', 'c'], None, ['b']]
     """
     options = check_options()
-    graph = prepare(G)
-    tails, heads = _pairs(graph, sources, targets)
+    graph, tails, heads = _pairs(G, sources, targets, options)
     id_bytes = _ID_BYTES + _INT_BYTES * isinstance(graph.labels, RangeLabels)
     allowance = Allowance(options.max_memory, len(tails), _PATH_BYTES, id_bytes)
     paths = np.full(len(tails), None)
@@ -111,24 +129,38 @@ def find_paths(G: Any, sources: Any, targets: Any) -> list[list[Any] | None]:
     return paths.tolist()
 
 
-def _pairs(graph: ReachGraph, sources: Any, targets: Any) -> tuple[Array, Array]:
-    tails, heads = _ends(graph, sources, "source"), _ends(graph, targets, "target")
+def _pairs(G: Any, sources: Any, targets: Any, options: Options) -> tuple[ReachGraph, Array, Array]:
+    G = as_graph(G)
+    starts, ends = _read_side(G, sources, "source"), _read_side(G, targets, "target")
+    if not (starts.is_one_node or ends.is_one_node):
+        _warn_of_set(sources, "source")
+        _warn_of_set(targets, "target")
+    graph = prepare_for(G, options, {"source": starts.nodes, "target": ends.nodes}, either_way=True)
+    tails, heads = starts.ids(graph, "source"), ends.ids(graph, "target")
+    if starts.is_one_node:
+        tails = tails.repeat(len(heads))
+    elif ends.is_one_node:
+        heads = heads.repeat(len(tails))
     if len(tails) != len(heads):
         raise ValueError(
-            f"sources and targets must have the same length; got {len(tails):,} and {len(heads):,}"
+            f"sources and targets must have the same length; got {len(tails):,} and "
+            f"{len(heads):,}. To pair one node with many, pass it without a list"
         )
-    return tails, heads
+    return graph, tails, heads
 
 
-def _ends(graph: ReachGraph, nodes: Any, role: str) -> Array:
+def _read_side(graph: Any, nodes: Any, role: str) -> _Side:
     if nodes is None:
         raise TypeError(f"{role}s must be an iterable with a node for each pair; got None")
-    if isinstance(nodes, set | frozenset | ReachedSet) and len(nodes) > 1 and nodes not in graph:
+    # zip(*pairs) gives tuples of nodes, and such a tuple may happen to be a node itself.
+    if isinstance(nodes, tuple) and nodes in graph and all(node in graph for node in nodes):
+        nodes = list(nodes)
+    return _Side(*read_column(graph, nodes, role), is_one_node(graph, nodes))
+
+
+def _warn_of_set(nodes: Any, role: str) -> None:
+    if isinstance(nodes, set | frozenset | ReachedSet) and len(nodes) > 1:
         warn(
             f"{role}s is a set, so it is paired with the other side in no particular order. Pass "
             "lists; or for every source with every target, call multi_source_reachability"
         )
-    # zip(*pairs) gives tuples of nodes, and such a tuple may happen to be a node itself.
-    if isinstance(nodes, tuple) and nodes in graph and all(node in graph for node in nodes):
-        nodes = list(nodes)
-    return column_ids(graph, nodes, role)

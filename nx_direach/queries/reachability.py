@@ -2,22 +2,26 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from typing import Any
 
-from nx_direach.blocks.block import Targets
-from nx_direach.blocks.options import Options
+from nx_direach.blocks.options import Options, Plan
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.reached_part import all_nodes, are_own_nodes
+from nx_direach.live import searches as live
+from nx_direach.live.rows import is_readable
 from nx_direach.planner.driver import count_searches, solve
 from nx_direach.queries.arguments import check_options
-from nx_direach.queries.axes import axes, rows_and_columns
-from nx_direach.queries.nodes import distinct_nodes
+from nx_direach.queries.nodes import known_nodes, read_nodes
+from nx_direach.queries.scope import Scope
 from nx_direach.queries.streams import in_blocks
-from nx_direach.queries.unconverted import may_stay_unconverted, unconverted_reachability
+from nx_direach.results.layout import Found, InSets
 from nx_direach.results.views import Reachability
 from nx_direach.runtime.memory import ASK_FOR_LESS, STREAM_IT
 from nx_direach.runtime.progress import Advance, progress_bar, silent
+
+_LIVE = Plan("bfs", "the searches cost less than converting the graph")
 
 
 def multi_source_reachability(
@@ -75,6 +79,28 @@ def multi_source_reachability(
     MemoryError
         If the answer exceeds the setting ``max_memory``. See `iter_reachability`.
 
+    Notes
+    -----
+    `targets` also saves time if there are fewer targets than sources. The answer takes a bit for
+    each source and strongly connected component, or 4 bytes per pair if that is far less. One that
+    can't fit is refused as soon as its first rows show that.
+
+    A matrix has the nodes 0 to n - 1, so a negative or fractional index is an unknown node. A graph
+    may have up to 2,147,483,632 nodes. More raise ValueError, and so does a flow network or
+    transitive reduction that would outgrow that limit.
+
+    With a `cutoff`, the setting ``method="shortcut"`` runs as ``"products"``. The settings
+    ``"sweep"`` and ``"square"`` run as ``"auto"``.
+
+    The setting ``threads`` does not limit the table libraries, or BLAS. ``"square"`` goes over to
+    BLAS once its matrix is dense. Each GraphBLAS product runs on one thread, and batches of sources
+    run side by side. So forked workers don't hang in OpenMP.
+
+    If a query is the first to use GraphBLAS, it starts the library in non-blocking mode. Both of
+    python-graphblas's backends work: ``"suitesparse"`` and ``"suitesparse-vanilla"``.
+
+    After Ctrl-C, a compiled pass that was under way finishes in the background.
+
     Examples
     --------
     >>> import networkx as nx, nx_direach as nxd
@@ -100,16 +126,32 @@ def answer_sources(
     G: Any, sources: Any, targets: Any, options: Options, progress: bool
 ) -> Reachability:
     """`multi_source_reachability`, with its options checked."""
-    if sources is not None and not progress and may_stay_unconverted(G, options):
-        sources = distinct_nodes(G, sources, "source")
-        targets = None if targets is None else distinct_nodes(G, targets, "target")
-        if (result := unconverted_reachability(G, sources, targets, options)) is not None:
-            return result
-    graph = prepare(G)
-    rows, columns = rows_and_columns(graph, sources, targets)
-    with progress_bar(progress, count_searches(len(rows), columns)) as advance:
-        remedy = STREAM_IT if len(rows) > 1 else ASK_FOR_LESS
-        return _reachability(graph, rows, columns, options, advance, remedy)
+    if sources is None or targets is not None or progress or not _may_search_live(G, options):
+        scope = Scope.of(G, sources, targets, options, either_way=True)
+    else:
+        sources = read_nodes(G, sources, "source")
+        if (found := _search_live(G, sources, options)) is not None:
+            return Reachability(found)
+        scope = Scope.within(G, prepare(G), sources, None)
+    with progress_bar(progress, count_searches(len(scope.rows), scope.columns)) as advance:
+        remedy = STREAM_IT if len(scope.rows) > 1 else ASK_FOR_LESS
+        return _reachability(scope, options, scope.rows, advance, remedy)
+
+
+def _may_search_live(G: Any, options: Options) -> bool:
+    return options.method == "auto" and is_readable(G)
+
+
+def _search_live(G: Any, sources: Any, options: Options) -> Found | None:
+    """Sets from the graph's own dicts, or None if those would cost more than its conversion.
+
+    A dict of small answers comes several times sooner this way than through arrays.
+    """
+    sets = {source: {source} for source in known_nodes(G, sources, "source")}
+    if not live.reach_each(G, sets.values(), options.reverse, options.cutoff):
+        return None
+    found = InSets(sets, all_nodes(G), options.explained(_LIVE))
+    return found if are_own_nodes(G, chain.from_iterable(sets.values())) else found.placed()
 
 
 def iter_reachability(
@@ -129,22 +171,20 @@ def iter_reachability(
     500500
     """
     checked = check_options(**options)
-    graph = prepare(G)
-    rows, columns = rows_and_columns(graph, sources, targets)
-    answer = partial(_reachability, graph, columns=columns, options=checked, is_block=True)
-    return in_blocks(answer, graph.labels, rows, columns, checked.max_memory, progress)
+    scope = Scope.of(G, sources, targets, checked, either_way=True)
+    answer = partial(_reachability, scope, checked, is_block=True)
+    return in_blocks(answer, scope, checked.max_memory, progress)
 
 
 def _reachability(
-    graph: ReachGraph,
-    rows: Array,
-    columns: Targets | None,
+    scope: Scope,
     options: Options,
+    rows: Array,
     advance: Advance = silent,
     remedy: str = ASK_FOR_LESS,
     is_block: bool = False,
 ) -> Reachability:
-    seeds = Adjacency.singletons(rows)
-    answer = solve(graph.digraph, seeds, options, targets=columns, advance=advance, remedy=remedy)
+    graph, seeds = scope.graph.digraph, Adjacency.singletons(rows)
+    answer = solve(graph, seeds, options, targets=scope.columns, advance=advance, remedy=remedy)
     answer.plan = options.explained(answer.plan)
-    return Reachability(answer, *axes(graph.labels, rows, columns), is_block)
+    return Reachability(scope.found(answer, rows), is_block)

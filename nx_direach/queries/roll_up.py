@@ -1,7 +1,7 @@
 """What is the sum, least, greatest or number of distinct values over all that each node reaches?"""
 
 from decimal import Decimal
-from numbers import Integral
+from numbers import Integral, Number
 from reprlib import repr as abridged
 from typing import Any
 
@@ -15,13 +15,25 @@ from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.inputs.convert import prepare
 from nx_direach.inputs.tables.encoding import objects
+from nx_direach.inputs.tables.numerals import (
+    example_date,
+    example_numeral,
+    example_time,
+    miscounted,
+    sort_as_numbers,
+)
 from nx_direach.queries.arguments import check_options
-from nx_direach.queries.node_values import NodeValues, read_values
+from nx_direach.queries.roll_up_values import NodeValues, read_values
 from nx_direach.runtime.progress import progress_bar
 from nx_direach.runtime.settings import one_of
+from nx_direach.runtime.warning import warn
 
 _WAYS = ("sum", "min", "max", "distinct")
 _INTEGERS = (Integral, np.bool_)
+_TO_NUMBERS = (
+    "Convert the text to numbers, as pandas.to_numeric or a cast does. First remove currency "
+    'signs, units and thousands separators, and replace marks such as "n/a" with None'
+)
 
 
 def roll_up(
@@ -44,7 +56,7 @@ def roll_up(
     values : mapping, pandas Series, table or str
         A mapping from node to value; a Series indexed by node, or a pandas, Polars or PyArrow table
         with the two columns node and value, where a node may have many rows; or the name of a node
-        attribute. An absent, None or NaN value adds nothing.
+        attribute. An absent, None or NaN value adds nothing, and nor does a wholly empty row.
     how : {"sum", "min", "max", "distinct"}
         A sum takes integers, floats or decimals; a minimum or maximum any values that can be
         ordered, ordered categories in their own order. ``"distinct"`` counts distinct values, and
@@ -72,6 +84,23 @@ def roll_up(
     OverflowError
         If a sum of floats is too large for a float.
 
+    Warns
+    -----
+    UserWarning
+        If a minimum or maximum compares text of which half or more spells numbers, such as
+        ``"95000"``, ``"$1,800"`` or ``"9 kg"``, unless all are digits of one width. The same goes
+        for dates such as ``"31/12/2019"``, and for times such as ``"9:30"`` beside ``"10:15"``.
+        If ``"distinct"`` counts values that look alike, as `from_edges` does for ids, or among
+        such numbers counts ``"n/a"``, or both ``"1,800"`` and ``"1800"``.
+
+    Notes
+    -----
+    Text is never converted to numbers. Words and ISO dates compare as text, with no warning. A
+    Polars ``Enum`` compares in its own order.
+
+    A sum needs about 64 bytes for each strongly connected component and thread. A minimum or
+    maximum needs only one value for each node.
+
     Examples
     --------
     >>> import networkx as nx, nx_direach as nxd
@@ -91,13 +120,15 @@ def roll_up(
         totals = distinct_counts(edges, given.ids, given.codes, include_source, options, progress)
     else:
         totals = _extremes(edges, given, how, include_source, options.reverse)
+    if how != "sum":
+        _warn_of_text(given, how)
     return dict(zip(graph, totals.tolist(), strict=True))
 
 
 def _sums(
     graph: Digraph, given: NodeValues, include_source: bool, options: Options, progress: bool
 ) -> Array:
-    numbers, exponent = _addends(given.values)
+    numbers, exponent = _addends(given)
     with progress_bar(progress, graph.condensation.dag.n) as advance:
         sums = exact_sums(graph, given.ids, numbers[given.codes], include_source, options, advance)
     if exponent is None:
@@ -105,8 +136,9 @@ def _sums(
     return objects([Decimal(f"{total}e{exponent}") for total in sums.tolist()])
 
 
-def _addends(values: Array) -> tuple[Array, int | None]:
+def _addends(given: NodeValues) -> tuple[Array, int | None]:
     """Floats or integers; and if the integers stand for decimals, their power of ten."""
+    values = given.values
     if values.dtype.kind == "f":
         return values.astype(np.float64, copy=False), None
     if values.dtype.kind in "iu":
@@ -121,7 +153,10 @@ def _addends(values: Array) -> tuple[Array, int | None]:
         found = "both floats and decimals"
         if odd:
             found = f"{abridged(odd[0])}, of type {type(odd[0]).__name__}"
-        raise TypeError(f"a sum takes integers, with either floats or decimals; got {found}")
+            found += f". {_TO_NUMBERS}" * isinstance(odd[0], str | bytes)
+        raise TypeError(
+            f"a sum takes integers, with either floats or decimals; {given.name} holds {found}"
+        )
     decimals = [value if type(value) is Decimal else Decimal(int(value)) for value in values]
     if not all(map(Decimal.is_finite, decimals)):
         raise TypeError("a sum of decimals takes no infinity; convert the values to floats")
@@ -138,12 +173,7 @@ def _extremes(
     graph: Digraph, given: NodeValues, how: str, include_source: bool, reverse: bool
 ) -> Array:
     """The pass works on ranks, so it serves values of any type."""
-    if given.values.dtype == object and {set, frozenset} & set(map(type, given.values)):
-        raise TypeError(f"how={how!r} needs values that can be ordered; got a set")
-    try:
-        order = (given.values if given.ranks is None else given.ranks).argsort()
-    except (TypeError, ValueError) as error:
-        raise TypeError(f"how={how!r} needs values that can be ordered: {error}") from None
+    order = _ascending(given, how)
     order = order if how == "max" else order[::-1]
     rank_of = np.empty(len(order), np.int32)
     rank_of[order] = np.arange(len(order))
@@ -151,3 +181,50 @@ def _extremes(
     extremes, has_one = np.full(graph.n, None), ranks != NO_RANK
     extremes[has_one] = given.values[order][ranks[has_one]]
     return extremes
+
+
+def _ascending(given: NodeValues, how: str) -> Array:
+    """The places of the values, from the least to the greatest."""
+    values = given.values if given.ranks is None else given.ranks
+    kinds = set(map(type, values)) if values.dtype == object else set()
+    need = f"how={how!r} needs values that can be ordered"
+    if kinds & {set, frozenset}:
+        raise TypeError(f"{need}; {given.name} holds a set")
+    has_text = any(issubclass(kind, str | bytes) for kind in kinds)
+    if has_text and any(issubclass(kind, Number) for kind in kinds):
+        text = next(value for value in values if isinstance(value, str | bytes))
+        raise TypeError(
+            f"{need}; {given.name} holds both numbers and text, such as {abridged(text)}. "
+            + _TO_NUMBERS
+        )
+    try:
+        return values.argsort()
+    except (TypeError, ValueError) as error:
+        raise TypeError(f"{need}, but in {given.name}: {error}") from None
+
+
+def _warn_of_text(given: NodeValues, how: str) -> None:
+    """Of numbers, dates and times written as text, where that may change an extreme or a count."""
+    texts = given.values.tolist() if given.values.dtype == object and given.ranks is None else []
+    if not texts or not all(issubclass(kind, str | bytes) for kind in set(map(type, texts))):
+        return
+    texts = texts if how == "distinct" else list(dict.fromkeys(texts))
+    if (numeral := example_numeral(texts)) is not None:
+        start = f"{given.name} holds numbers as text, such as {abridged(numeral)}, and how={how!r}"
+        if how != "distinct" and not sort_as_numbers(texts):
+            warn(f"{start} compares them by their letters, so '9' is more than '10'. {_TO_NUMBERS}")
+        elif how == "distinct" and (odd := miscounted(texts)):
+            counted = " apart from ".join(map(abridged, odd)) + " as a value" * (len(odd) == 1)
+            warn(f"{start} counts {counted}. {_TO_NUMBERS}")
+    elif how != "distinct" and (date := example_date(texts)) is not None:
+        warn(
+            f"{given.name} holds dates as text, such as {abridged(date)}, and how={how!r} compares "
+            "them by their letters, not by the calendar. Convert the text to dates, as "
+            "pandas.to_datetime does when given their format"
+        )
+    elif how != "distinct" and (time := example_time(texts)) is not None:
+        warn(
+            f"{given.name} holds times as text, such as {abridged(time)}, and how={how!r} compares "
+            "them by their letters, so '9:30' is after '10:15'. Convert the text to times or "
+            "durations, as pandas.to_datetime and pandas.to_timedelta do"
+        )

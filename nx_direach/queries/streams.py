@@ -3,10 +3,9 @@
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from nx_direach.blocks.block import Targets
 from nx_direach.blocks.tiles import ROW_BYTES, capacity
 from nx_direach.graph.adjacency import Array
-from nx_direach.graph.labels import Labels
+from nx_direach.queries.scope import Scope
 from nx_direach.results.tables import NUMBERS_BYTES, most_bytes
 from nx_direach.results.views import Distances, Reachability
 from nx_direach.runtime.progress import progress_bar
@@ -19,14 +18,13 @@ _BLOCK_BYTES = 1 << 27
 
 def in_blocks(
     answer: Callable[[Array], Result],
-    labels: Labels,
-    rows: Array,
-    columns: Targets | None,
+    scope: Scope,
     budget: int,
     progress: bool,
     distance_bytes: int = 0,
 ) -> Iterator[Result]:
     """Blocks have room for every pair as numbers. They shrink while their names take more."""
+    rows, columns, labels = scope.rows, scope.columns, scope.whole or scope.graph.labels
     width = labels.n if columns is None else len(columns)
     step = largest = _rows_per_block(width, budget // (NUMBERS_BYTES + distance_bytes))
 
@@ -36,8 +34,9 @@ def in_blocks(
     with progress_bar(progress, len(rows)) as advance:
         while len(sources := rows[:step]):
             block = answer(sources)
-            if (share := share_of_budget(sources, width)) > 1:
-                share = share_of_budget(sources, block._pairs(True).counts())
+            pairs = block._pairs(include_source=True)
+            if (share := share_of_budget(pairs.sources, width)) > 1:
+                share = share_of_budget(pairs.sources, pairs.counts())
             if share > 1 and len(sources) > 1:
                 # With room to spare, so that few blocks are computed twice.
                 step = _in_whole_tiles(int(len(sources) / share / 2))
@@ -46,7 +45,7 @@ def in_blocks(
                 advance(len(sources))
                 rows = rows[step:]
                 step = min(2 * step, largest) if share < 1 / 4 else step
-            del block
+            del block, pairs
 
 
 def _rows_per_block(width: int, most_pairs: int) -> int:

@@ -7,8 +7,8 @@ import numpy as np
 
 from nx_direach.algorithms.reduction import reduce_to
 from nx_direach.graph.adjacency import Adjacency, Array, as_ids
-from nx_direach.inputs.convert import prepare
-from nx_direach.queries.arguments import check_options, distinct, node_ids
+from nx_direach.queries.arguments import check_options, distinct
+from nx_direach.queries.scope import graph_and_ids
 from nx_direach.results.exports import EDGE_BYTES, NODE_BYTES
 from nx_direach.runtime.memory import require
 
@@ -45,8 +45,8 @@ def reachability_subgraph(G: Any, nodes: Any) -> nx.DiGraph:
     [('a', 'c'), ('c', 'e')]
     """
     options = check_options()
-    graph = prepare(G)
-    ids = distinct(node_ids(graph, nodes, "node"))
+    graph, ids = graph_and_ids(G, nodes, "node", options, either_way=True)
+    ids = distinct(ids)
     subgraph = nx.DiGraph()
     if len(ids) == 0:
         return subgraph

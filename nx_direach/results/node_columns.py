@@ -13,11 +13,13 @@ from uuid import UUID
 
 import numpy as np
 
+from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import Labels
-from nx_direach.inputs.tables.arrow_arrays import as_arrow, text_as_arrow
+from nx_direach.inputs.tables.arrow_arrays import as_arrow, text_as_arrow, text_from_arrow
 from nx_direach.inputs.tables.encoding import objects
+from nx_direach.inputs.tables.text_labels import TextLabels
 from nx_direach.inputs.tables.times import DATES, ZONED_TIMES
-from nx_direach.results.node_values import (
+from nx_direach.results.node_arrays import (
     are_all,
     are_integers,
     is_text,
@@ -25,7 +27,7 @@ from nx_direach.results.node_values import (
     numbers,
     times,
 )
-from nx_direach.runtime.keeper import kept_function
+from nx_direach.runtime.caching import cached_function
 from nx_direach.runtime.loading import load
 
 _FAILURES = (NotImplementedError, OverflowError, TypeError, ValueError)
@@ -39,7 +41,7 @@ def given_types(labels: Labels, library: str) -> list[Any]:
     return pickle.loads(pickled) if source == library else []
 
 
-@kept_function
+@cached_function
 def pandas_column(labels: Labels, as_given: bool) -> Any:
     column = _pandas_values(labels)
     for kind in _preferred_types(labels, "pandas", as_given):
@@ -50,15 +52,15 @@ def pandas_column(labels: Labels, as_given: bool) -> Any:
         if kind == np.dtype(object):
             return load("pandas").Series(objects(labels.all()), dtype=object)
         with suppress(*_FAILURES), np.errstate(all="ignore"):
-            if (cast := column.astype(kind)).tolist() == column.tolist():
+            if _are_equal(cast := column.astype(kind), column):
                 cast.array.take(np.arange(min(labels.n, 1)))  # not every type can be gathered
                 return cast
     return column
 
 
-@kept_function
+@cached_function
 def polars_column(labels: Labels, as_given: bool) -> Any:
-    pl, column = load("polars"), polars_values(labels, labels.all())
+    pl, column = load("polars"), polars_values(labels)
     for kind in _preferred_types(labels, "polars", as_given):
         with suppress(pl.exceptions.PolarsError, *_FAILURES):
             is_plain = kind not in (pl.Categorical, pl.Enum, pl.Object)
@@ -67,9 +69,9 @@ def polars_column(labels: Labels, as_given: bool) -> Any:
     return column
 
 
-@kept_function
+@cached_function
 def arrow_column(labels: Labels, as_given: bool) -> Any:
-    column = arrow_values(labels, labels.all())
+    column = arrow_values(labels)
     for kind in _preferred_types(labels, "pyarrow", as_given):
         if kind == column.type:
             break
@@ -80,14 +82,15 @@ def arrow_column(labels: Labels, as_given: bool) -> Any:
     return column
 
 
-def polars_values(labels: Labels, nodes: list[Any]) -> Any:
-    """`nodes` are all the graph's, unless they are text."""
+def polars_values(labels: Labels, ids: Array | None = None) -> Any:
+    """All nodes; or those with these `ids`, if the nodes are text."""
     pl = load("polars")
     with suppress(pl.exceptions.PolarsError, *_FAILURES):
         if is_text(labels):
-            return pl.Series(nodes, dtype=pl.String)
+            return pl.Series(_texts(labels, ids), dtype=pl.String)
         if (values := numbers(labels)) is not None:
             return pl.Series(values)
+        nodes: list[Any] = labels.all()
         if found := times(labels):
             column = pl.Series(found.values)
             if found.kind == ZONED_TIMES:
@@ -108,14 +111,17 @@ def polars_values(labels: Labels, nodes: list[Any]) -> Any:
     raise _unfit(labels, "Polars")
 
 
-def arrow_values(labels: Labels, nodes: list[Any]) -> Any:
-    """`nodes` are all the graph's, unless they are text."""
+def arrow_values(labels: Labels, ids: Array | None = None) -> Any:
+    """All nodes; or those with these `ids`, if the nodes are text."""
     pa = load("pyarrow")
     with suppress(*_FAILURES):
         if is_text(labels):
-            return text_as_arrow(nodes)
+            texts = _texts(labels, ids)
+            texts = text_as_arrow(texts) if isinstance(texts, list) else texts
+            return texts.cast(pa.string()) if texts.buffers()[2].size < 2**31 else texts
         if isinstance(values := numbers(labels), np.ndarray):
             return as_arrow(values)
+        nodes: list[Any] = labels.all()
         if found := times(labels):
             column = pa.array(found.values)
             if found.kind == ZONED_TIMES:
@@ -131,6 +137,27 @@ def arrow_values(labels: Labels, nodes: list[Any]) -> Any:
     raise _unfit(labels, "Arrow")
 
 
+def pandas_text(labels: Labels, ids: Array | None = None) -> Any:
+    """All nodes, which are text, or those with these `ids`."""
+    pd, texts = load("pandas"), _texts(labels, ids)
+    if not isinstance(texts, list):
+        kind = pd.Series(dtype=str).dtype  # before pandas 3, object
+        if hasattr(kind, "__from_arrow__"):
+            return pd.Series(kind.__from_arrow__(texts))
+        texts = text_from_arrow(texts)
+    if node_types(labels) <= {str}:
+        with suppress(UnicodeError):  # as in a file name that is not UTF-8
+            return pd.Series(texts, dtype=str)
+    return pd.Series(texts, dtype=object)
+
+
+def _texts(labels: Labels, ids: Array | None) -> Any:
+    """In an Arrow array if the labels have one, and otherwise in a list."""
+    if isinstance(labels, TextLabels):
+        return labels.texts if ids is None else labels.texts.take(as_arrow(ids))
+    return labels.all() if ids is None else labels.take(ids)
+
+
 def _pandas_values(labels: Labels) -> Any:
     pd = load("pandas")
     if (values := numbers(labels)) is not None:
@@ -140,10 +167,16 @@ def _pandas_values(labels: Labels) -> Any:
         if found.kind == ZONED_TIMES:
             return column.dt.tz_localize("UTC").dt.tz_convert(found.zone or "UTC")
         return column
-    if node_types(labels) <= {str}:
-        with suppress(UnicodeError):  # as in a file name that is not UTF-8
-            return pd.Series(labels.all(), dtype=str)
+    if is_text(labels):
+        return pandas_text(labels)
     return pd.Series(objects(found.values.tolist() if found else labels.all()), dtype=object)
+
+
+def _are_equal(cast: Any, column: Any) -> bool:
+    """Whether a cast in pandas has changed no value. Lists are slow, but trust no library."""
+    if cast.dtype.kind in "iu" and column.dtype.kind in "iu":
+        return np.array_equal(cast.to_numpy(), column.to_numpy())
+    return cast.dtype.type is column.dtype.type is str or cast.tolist() == column.tolist()
 
 
 def _preferred_types(labels: Labels, library: str, as_given: bool) -> list[Any]:

@@ -7,7 +7,8 @@ import numpy as np
 from nx_direach.blocks.answer import Answer
 from nx_direach.graph.adjacency import Array
 from nx_direach.runtime import settings
-from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.kernels import compiled_pass
+from nx_direach.runtime.primitives import unsigned
 from nx_direach.runtime.signatures import Int32s, Int64s
 
 # NumPy widens the indices that it is given, so it gets a few at a time.
@@ -45,13 +46,13 @@ class PairList:
         indptr, heads = rows.indptr, rows.indices
         del rows
         if self.targets is not None:
-            _take(self.targets, heads, out=heads)
+            take_into(self.targets, heads, out=heads)
         if not self.include_source:
             indptr = indptr.copy()
             heads = heads[: _drop_sources(self.sources, indptr, heads)]
         if isinstance(values, np.ndarray):
             tails = values[self.sources]
-            heads = _take(values, heads, out=np.empty(len(heads), values.dtype))
+            heads = take_into(values, heads, out=np.empty(len(heads), values.dtype))
         else:
             tails, heads = self.sources.astype(values), heads.astype(values, copy=False)
         return tails.repeat(np.diff(indptr)), heads
@@ -63,7 +64,7 @@ class PairList:
         return (distances if self.include_source else distances[distances > 0]).astype(np.int64)
 
 
-def _take(values: Array, places: Array, out: Array) -> Array:
+def take_into(values: Array, places: Array, out: Array) -> Array:
     for start in range(0, len(places), _PIECE):
         piece = slice(start, start + _PIECE)
         values.take(places[piece], out=out[piece], mode="clip")
@@ -77,7 +78,7 @@ def _drop_sources(sources: Int32s, indptr: Int64s, heads: Int32s) -> int:
     for row in range(len(sources)):
         source = sources[row]
         for entry in range(start, indptr[row + 1]):
-            head = heads[np.uint64(size)] = heads[np.uint64(entry)]
+            head = heads[unsigned(size)] = heads[unsigned(entry)]
             size += head != source
         start, indptr[row + 1] = indptr[row + 1], size
     return size

@@ -33,6 +33,9 @@ class Axis:
             self._places = dict(zip(self.ids.tolist(), count()))
         return self._places.get(found, MISSING)
 
+    def __len__(self) -> int:
+        return self.labels.n if self.ids is None else len(self.ids)
+
     def take(self, places: Array) -> list[Any]:
         return self.labels.take(places if self.ids is None else self.ids[places])
 
@@ -158,4 +161,4 @@ class LastReaching(_RowMapping[Any]):
         self._path = path
 
     def _meanings(self, entries: Array) -> list[Any]:
-        return self._columns.take(self._path[entries - 1])
+        return self._columns.labels.take(self._path[entries - 1])

@@ -16,9 +16,9 @@ from nx_direach.graph.labels import Labels
 from nx_direach.inputs.tables.arrow_arrays import as_arrow
 from nx_direach.inputs.tables.encoding import encode
 from nx_direach.results import node_columns
-from nx_direach.results.node_values import is_text, lengths, node_types, numbers
+from nx_direach.results.node_arrays import is_text, lengths, numbers
 from nx_direach.results.pair_list import DISTANCE_BYTES, PairList
-from nx_direach.runtime.keeper import kept_function
+from nx_direach.runtime.caching import cached_function
 from nx_direach.runtime.loading import load
 
 _NAMES = ("source", "target")
@@ -27,8 +27,8 @@ _CODES_BYTES, NUMBERS_BYTES, _VALUES_BYTES = 8, 16, 32
 # Arrow's strings have offsets of 32 bits.
 _CHUNK_BYTES = 2**31 - 2
 
-# Makes a library's dictionary of some of a graph's nodes.
-_Builder = Callable[[Labels, list[Any]], Any]
+# Makes a library's dictionary of the nodes with some ids, or of all.
+_Builder = Callable[[Labels, Array | None], Any]
 
 
 def most_bytes(labels: Labels, sources: Array, counts: Array | int) -> Array:
@@ -101,7 +101,7 @@ def _gathered(pairs: PairList, labels: Labels, nodes: Any) -> Iterable[Any]:
     return (nodes.dtype.__from_arrow__(_take(column, end, labels)) for end in ends)
 
 
-@kept_function
+@cached_function
 def _wide_numbers(labels: Labels, library: str, categorical: bool) -> Array | type | None:
     """Numbers need no column of the library's, unless they are to have its table's type."""
     values, given = numbers(labels), node_columns.given_types(labels, library)
@@ -135,12 +135,12 @@ def _take(column: Any, places: Array, labels: Labels) -> Any:
     return load("pyarrow").chunked_array(chunks or [column[:0]])
 
 
-@kept_function
+@cached_function
 def _longest(labels: Labels) -> int:
     return 0 if (sizes := lengths(labels)) is None else int(sizes.max(initial=0))
 
 
-@kept_function
+@cached_function
 def _all_text(labels: Labels) -> int:
     return 0 if (sizes := lengths(labels)) is None else int(sizes.sum())
 
@@ -163,38 +163,36 @@ def _own_dictionary(
 ) -> tuple[Any, tuple[Array, Array]]:
     codes, ids = encode(*pairs.columns(np.int32))
     tails, heads = np.split(codes, 2)
-    return build(labels, labels.take(ids)), (tails, heads)
+    return build(labels, ids), (tails, heads)
 
 
-@kept_function
+@cached_function
 def _whole(labels: Labels, build: _Builder) -> Any:
-    return build(labels, labels.all())
+    return build(labels, None)
 
 
-def _categories(labels: Labels, nodes: list[Any]) -> tuple[Any, Array]:
+def _categories(labels: Labels, ids: Array | None) -> tuple[Any, Array]:
     """A categorical type, and the code of each node. pandas sorts by code, so these are sorted."""
     pd = load("pandas")
-    try:
-        names = pd.Index(nodes, dtype=str if node_types(labels) == {str} else object)
-    except UnicodeError:  # as in a file name that is not UTF-8
-        names = pd.Index(nodes, dtype=object)
+    texts = node_columns.pandas_text(labels, ids)
+    names = pd.Index(texts, dtype=texts.dtype if labels.n else object)
     order = names.argsort()
     dtype = pd.CategoricalDtype(names.take(order))
-    code_of = np.empty(len(nodes), pd.Categorical.from_codes([], dtype=dtype).codes.dtype)
-    code_of[order] = np.arange(len(nodes))
+    code_of = np.empty(len(names), pd.Categorical.from_codes([], dtype=dtype).codes.dtype)
+    code_of[order] = np.arange(len(names))
     return dtype, code_of
 
 
-def _polars_categories(labels: Labels, nodes: list[Any]) -> Any:
-    return node_columns.polars_values(labels, nodes).cast(_polars_category_type(labels))
+def _polars_categories(labels: Labels, ids: Array | None) -> Any:
+    return node_columns.polars_values(labels, ids).cast(_polars_category_type(labels))
 
 
-@kept_function
+@cached_function
 def _polars_category_type(labels: Labels) -> Any:
     """That of the graph's table if it holds all the nodes, since Polars joins it to no other."""
     pl = load("polars")
     for kind in node_columns.given_types(labels, "polars"):
         if kind in (pl.Categorical, pl.Enum):
             with suppress(pl.exceptions.PolarsError):
-                return node_columns.polars_values(labels, labels.all()).cast(kind).dtype
+                return node_columns.polars_values(labels).cast(kind).dtype
     return pl.Categorical

@@ -3,8 +3,8 @@
 Nodes are annotated as `Any`, so that a caller's code may treat them as what they are.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from itertools import islice
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
@@ -14,12 +14,11 @@ from nx_direach.blocks.options import Plan
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import MISSING
 from nx_direach.results import exports, tables
+from nx_direach.results.layout import Found, Layout
+from nx_direach.results.notebook import html_summary
 from nx_direach.results.pair_list import PairList
 from nx_direach.results.rows import Axis, DistanceRow, LastReaching, ReachedSet
-from nx_direach.results.summary import html_summary
-from nx_direach.runtime import settings
 from nx_direach.runtime.loading import load
-from nx_direach.runtime.memory import collector_paused, require
 
 Row = TypeVar("Row", ReachedSet, DistanceRow)
 
@@ -38,26 +37,35 @@ class _BySource(Mapping[Any, Row]):
     _row: type[Row]
     _as_a_graph: str
 
-    def __init__(
-        self, answer: Answer, sources: Axis, columns: Axis, is_block: bool = False
-    ) -> None:
-        self._answer, self._sources, self._columns = answer, sources, columns
-        self._is_block = is_block
+    def __init__(self, found: Found, is_block: bool = False) -> None:
+        self._found, self._is_block = found, is_block
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return self._found.placed()
+
+    @property
+    def _answer(self) -> Answer:
+        return self._layout.answer
+
+    @property
+    def _places(self) -> Axis | None:
+        return self._layout.columns if self._layout.is_narrow else None
 
     @property
     def sources(self) -> list[Any]:
         """Which node does each row of an export stand for?"""
-        return self._sources.all()
+        return self._layout.sources.all()
 
     @property
     def targets(self) -> list[Any]:
         """Which node does each column of a matrix export stand for?"""
-        return self._columns.all()
+        return self._layout.targets.all()
 
     @property
     def plan(self) -> Plan:
         """Which method ran, and why."""
-        return self._answer.plan
+        return self._found.plan
 
     @property
     def adj(self) -> NoReturn:
@@ -66,32 +74,36 @@ class _BySource(Mapping[Any, Row]):
         raise TypeError(f"a {kind} is not a graph; {self._as_a_graph} makes one of it")
 
     def __getitem__(self, source: Any) -> Row:
-        row = self._sources.find(source)
+        row = self._layout.sources.find(source)
         if row == MISSING:
             raise KeyError(source)
-        return self._row(self._answer, row, self._columns)
+        return self._row(self._answer, row, self._layout.columns)
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._sources.all())
+        return iter(self._layout.sources.all())
 
     def __len__(self) -> int:
         return self._answer.size
 
     def __repr__(self) -> str:
-        shape = f"{len(self):,} sources over {self._answer.width:,} nodes"
+        shape = f"{len(self):,} sources over {len(self._layout.targets):,} nodes"
         return f"<{type(self).__name__} of {shape}, by {self.plan.method}>"
 
     def _repr_html_(self) -> str:
         pairs = int(self._pairs(True).counts().sum())
-        shape = f"{len(self):,} sources and {self._answer.width:,} targets"
-        first = self._sources.take(np.arange(min(len(self), _SHOWN)))
-        rows = [(s, self._row(self._answer, row, self._columns)) for row, s in enumerate(first)]
+        shape = f"{len(self):,} sources and {len(self._layout.targets):,} targets"
+        first = self._layout.sources.take(np.arange(min(len(self), _SHOWN)))
+        rows = [
+            (s, self._row(self._answer, row, self._layout.columns)) for row, s in enumerate(first)
+        ]
         title = f"{type(self).__name__}: {pairs:,} pairs among {shape}"
         return html_summary(title, rows, len(self))
 
     def _pairs(self, include_source: bool) -> PairList:
-        assert self._sources.ids is not None
-        return PairList(self._answer, self._sources.ids, self._columns.ids, include_source)
+        assert self._layout.sources.ids is not None
+        return PairList(
+            self._answer, self._layout.sources.ids, self._layout.columns.ids, include_source
+        )
 
     def counts(self, *, include_source: bool = True) -> dict[Any, int]:
         """How many nodes does each source reach?"""
@@ -104,7 +116,7 @@ class _BySource(Mapping[Any, Row]):
         ``categorical=False`` the columns are plain, and have the type of any table that the graph
         came from, which suits a join or a map.
         """
-        pairs, labels = self._pairs(include_source), self._columns.labels
+        pairs, labels = self._pairs(include_source), self._layout.columns.labels
         table = tables.to_pandas(pairs, labels, self._is_block, categorical)
         if self._answer.ranked:
             table["distance"] = load("pandas").Series(pairs.distances(), copy=False)
@@ -113,28 +125,28 @@ class _BySource(Mapping[Any, Row]):
     def to_polars(self, *, include_source: bool = True, categorical: bool = True) -> Any:
         """The same table as a ``polars.DataFrame``. Mixed types and tuples raise TypeError."""
         pairs = self._pairs(include_source)
-        table = tables.to_polars(pairs, self._columns.labels, categorical)
+        table = tables.to_polars(pairs, self._layout.columns.labels, categorical)
         return table.with_columns(distance=pairs.distances()) if self._answer.ranked else table
 
     def to_arrow(self, *, include_source: bool = True, categorical: bool = True) -> Any:
         """The same table as a ``pyarrow.Table``. Mixed types and tuples raise TypeError."""
         pairs = self._pairs(include_source)
-        table = tables.to_arrow(pairs, self._columns.labels, categorical)
+        table = tables.to_arrow(pairs, self._layout.columns.labels, categorical)
         return (
             table.append_column("distance", [pairs.distances()]) if self._answer.ranked else table
         )
 
     def to_numpy(self) -> Array:
         """An array: Boolean, or of float distances with ``inf`` where there is no path."""
-        return exports.to_numpy(self._answer)
+        return exports.to_numpy(self._answer, self._places)
 
     def to_scipy(self) -> Any:
         """A ``scipy.sparse.csr_array`` with sorted indices: Boolean, or of int32 distances."""
-        return exports.to_scipy(self._answer)
+        return exports.to_scipy(self._answer, self._places)
 
     def to_graphblas(self) -> Any:
         """A ``graphblas.Matrix``: Boolean, or of int32 distances."""
-        return exports.to_graphblas(self._answer)
+        return exports.to_graphblas(self._answer, self._places)
 
 
 class Reachability(_BySource[ReachedSet]):
@@ -144,6 +156,31 @@ class Reachability(_BySource[ReachedSet]):
     Every export is in the order of `sources`, and within a source in the order of `targets`.
     A source reaches itself; ``include_source=False`` leaves that pair out, even on a cycle, as
     ``nx.descendants`` does.
+
+    Notes
+    -----
+    `sources` and `targets` are in the order that you gave, or else in the graph's order. Each set
+    has the operators and methods of a ``frozenset``, but is not hashable. A notebook shows the
+    number of pairs and the first few sources.
+
+    Unless you pass ``categorical=False``, nodes come out in a table as follows:
+
+    - Text becomes categories, at most 8 bytes per pair. Both columns share their categories, which
+      pandas sorts as text. Some may be in no pair. Those show in ``value_counts()``, and before
+      pandas 3 in a ``groupby`` without ``observed=True``.
+    - Integers and floats get 64 bits, unsigned if need be. Wider integers become decimals, or
+      objects in pandas.
+    - Times keep their nanoseconds and zone. A bare offset becomes UTC.
+    - Dates, durations, decimals, bytes and Booleans get the library's type for them.
+    - UUIDs stay UUIDs, but become bytes in Polars and before PyArrow 18.
+    - Tuples, other objects and mixed types become objects in pandas. Polars and PyArrow can't hold
+      them, so those exports raise TypeError.
+
+    PyArrow, Polars and DuckDB can read all these back from Parquet, except for objects and for
+    decimals of over 38 digits. pandas can't write integers beyond 64 bits. With an early PyArrow it
+    can't write UUIDs either.
+
+    An export that exceeds the setting ``max_memory`` raises MemoryError.
 
     Examples
     --------
@@ -160,7 +197,7 @@ class Reachability(_BySource[ReachedSet]):
 
     def to_dict(self, *, include_source: bool = True) -> dict[Any, set[Any]]:
         """A plain dict of plain sets."""
-        sets = dict(zip(self, exports.to_sets(self._answer, self._columns.take), strict=True))
+        sets = self._found.to_sets()
         if not include_source:
             for source, reached in sets.items():
                 reached.discard(source)
@@ -171,7 +208,8 @@ class Distances(_BySource[DistanceRow]):
     """A read-only mapping from each source to a read-only mapping from target to ``int``.
 
     It equals the matching dict of dicts, and has the exports of a `Reachability`, in the same
-    order. Tables gain the column ``distance``. A source is at 0, which sparse matrices store.
+    order. Tables gain the column ``distance``. A source is at 0, and sparse matrices store that 0.
+    `to_numpy` has ``inf`` where there is no path.
 
     Examples
     --------
@@ -189,20 +227,10 @@ class Distances(_BySource[DistanceRow]):
 
     def to_dict(self, *, include_source: bool = True) -> dict[Any, dict[Any, int]]:
         """A plain dict of plain dicts."""
-        dicts = dict(zip(self, _to_dicts(self._answer, self._columns.take), strict=True))
+        dicts = dict(
+            zip(self, exports.to_dicts(self._answer, self._layout.columns.take), strict=True)
+        )
         if not include_source:
             for source, distances in dicts.items():
                 distances.pop(source, None)
         return dicts
-
-
-def _to_dicts(answer: Answer, nodes_at: Callable[[Array], list[Any]]) -> list[dict[Any, int]]:
-    budget, threads = settings.max_memory(), settings.threads()
-    pairs = answer.row_starts(threads).item(-1)
-    size = (pairs + 2 * answer.size) * exports.SET_ENTRY_BYTES
-    require(size, budget, f"A dict of {pairs:,} pairs", answer.remedy)
-    rows, distances = answer.entries(budget, threads)
-    assert distances is not None
-    entries = zip(nodes_at(rows.indices), distances.tolist(), strict=True)
-    with collector_paused():
-        return [dict(islice(entries, count)) for count in rows.degrees().tolist()]

@@ -1,139 +1,175 @@
-"""The decorators that turn Python functions into machine code."""
+"""From a kernel's Python function to machine code. Importing this module loads numba."""
 
 import functools
-import threading
-from collections.abc import Callable
-from concurrent.futures import Future
-from typing import Any, TypeVar, cast
+import sys
+from collections.abc import Callable, Iterator
+from itertools import product
+from time import perf_counter_ns
+from types import FunctionType
+from typing import Any, get_type_hints
 
 import numba
 import numpy as np
-from llvmlite import ir
+from numba import njit, types
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import intrinsic, register_jitable
+from numba.extending import register_jitable
 
+from nx_direach.runtime import intrinsics, primitives
 from nx_direach.runtime.kernel_cache import KernelCache
-from nx_direach.runtime.loading import KernelError, as_kernel_error
+from nx_direach.runtime.kernels import HELPERS, Kernel
+from nx_direach.runtime.loading import give_up_compiling, kernels_work
 from nx_direach.runtime.memory import collector_paused
-from nx_direach.runtime.signatures import Signature, declared, fits
+from nx_direach.runtime.signatures import ArrayType, Tile, Width
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-# Casts for kernels. An unsigned index spares numba's test for a negative one.
-unsigned: Any = np.uint64
-signed: Any = np.int64
-
-# A pass over fewer array entries than this ends well within a second.
-_LONG_PASS = 1 << 23
+Signature = tuple[Any, ...]
 
 # Without numba's runtime, code counts no references, and compiles and loads sooner.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
 
-# The kernels of the modules that are loaded, and any call that its kernel's annotations left out.
-KERNELS: list[Any] = []
+# Any call that its kernel's annotations left out, and that `precompile` therefore misses.
 undeclared_calls: list[str] = []
 
 
-def compiled(function: Function) -> Function:
-    """Compile a kernel that releases the GIL, for the types that it declares (see `signatures`).
-
-    It allocates nothing, and checks no index: its callers must.
-    """
-    if numba.config.DISABLE_JIT:
-        return cast(Function, require_jit)
-    kernel = numba.njit(nogil=True, **_OPTIONS)(function)
-    kernel._cache = KernelCache(function)
-    kernel._compile_for_args = functools.partial(_code_for, kernel)
-    KERNELS.append(kernel)
-    return cast(Function, kernel)
+def dispatcher_for(kernel: Kernel) -> Any:
+    dispatcher = njit(nogil=True, **_OPTIONS)(_for_numba(kernel.function))
+    dispatcher._cache = KernelCache(kernel.function)
+    dispatcher._compile_for_args = functools.partial(_code_for, kernel, dispatcher)
+    return dispatcher
 
 
-def compiled_helper(function: Function) -> Function:
-    """Let kernels call `function`, which is compiled and stored as a part of each."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+def compile_declared(kernel: Kernel) -> None:
+    with collector_paused():
+        for signature in declared(kernel.function):
+            kernel.dispatcher().compile(signature)
 
 
-def name_of(kernel: Any) -> str:
-    return f"{kernel.__module__.removeprefix('nx_direach.')}.{kernel.__name__}"
+def compile_now(kernel: Kernel) -> bool:
+    """For a kernel that can't run as Python. Return whether it could be compiled."""
+    try:
+        if not kernel.dispatcher().overloads:
+            with global_compiler_lock:
+                if not all(is_compiled(kernel, each) for each in declared(kernel.function)):
+                    announce_compiling()
+                compile_declared(kernel)
+    except MemoryError:  # which may pass, so it is no reason to give up
+        raise
+    except Exception as error:  # numba can fail in any way
+        give_up_compiling(error)
+        return False
+    return True
 
 
-def compile_declared(kernel: Any) -> None:
-    with as_kernel_error(), collector_paused():
-        for signature in declared(kernel.py_func):
-            kernel.compile(signature)
+def is_compiled(kernel: Kernel, signature: Signature) -> bool:
+    """In this process, or on disk."""
+    dispatcher = kernel.dispatcher()
+    return signature in dispatcher.overloads or dispatcher._cache.has(signature)
 
 
-def _code_for(kernel: Any, *args: Any) -> Any:
-    """Load or compile `kernel`. numba calls this for arguments of types that are new to it."""
-    with as_kernel_error(), global_compiler_lock, collector_paused():
-        given = tuple(map(numba.typeof, args))
-        signature = _signature_for(kernel, given)
-        code = kernel.compile(signature)
-        if given not in kernel.overloads:  # so that the next such call finds the same code at once
-            result = kernel.overloads[signature]
-            kernel.add_overload(result._replace(signature=result.signature.replace(args=given)))
-        return code
+@functools.cache
+def announce_compiling() -> None:
+    """Once a process, explain the wait to a person. A pipe or a log gets nothing."""
+    stream = sys.stderr
+    is_notebook = type(stream).__module__.startswith("ipykernel.")
+    try:
+        if is_notebook or stream.isatty():
+            stream.write("nx-direach is compiling code for large jobs. This happens only once.\n")
+            stream.flush()
+    except (AttributeError, OSError, ValueError):  # there is no such stream, or it is closed
+        pass
 
 
-def _signature_for(kernel: Any, given: Signature) -> Signature:
-    for signature in declared(kernel.py_func):
-        if all(map(fits, given, signature)):
+def _code_for(kernel: Kernel, dispatcher: Any, *args: Any) -> Callable[..., Any]:
+    """What to run for arguments of types that are new to `dispatcher`, which calls this."""
+    started = perf_counter_ns()
+    try:
+        with global_compiler_lock, collector_paused():
+            given = tuple(map(numba.typeof, args))
+            signature = _signature_for(kernel, given)
+            if not is_compiled(kernel, signature):
+                if not (kernel.is_worth_compiling(args) and kernels_work()):
+                    kernel.not_compiling.add(perf_counter_ns() - started)
+                    return kernel.run_as_python
+                announce_compiling()
+            code = dispatcher.compile(signature)
+            if given not in dispatcher.overloads:  # so that the next such call finds it at once
+                result = dispatcher.overloads[signature]
+                result = result._replace(signature=result.signature.replace(args=given))
+                dispatcher.add_overload(result)
+            return code
+    except MemoryError:  # which may pass, so it is no reason to give up
+        raise
+    except Exception as error:  # numba can fail in any way
+        give_up_compiling(error)
+        return kernel.run_as_python
+
+
+def _for_numba(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A copy of `function`, whose primitives and helpers are those for compiled code."""
+    names = dict(function.__globals__)
+    for name in names.keys() & function.__code__.co_names:
+        if name in primitives.__all__ and names[name] is getattr(primitives, name):
+            names[name] = getattr(intrinsics, name)
+        elif isinstance(names[name], FunctionType) and names[name] in HELPERS:
+            names[name] = _helper_for_numba(names[name])
+    return FunctionType(function.__code__, names)
+
+
+@functools.cache
+def _helper_for_numba(helper: Callable[..., Any]) -> Any:
+    return register_jitable(forceinline=True, **_OPTIONS)(_for_numba(helper))
+
+
+def _signature_for(kernel: Kernel, given: Signature) -> Signature:
+    for signature in declared(kernel.function):
+        if all(map(_fits, given, signature)):
             return signature
-    undeclared_calls.append(f"{name_of(kernel)}{given}")
+    undeclared_calls.append(f"{kernel.name}{given}")
     return given
 
 
-def require_jit(*args: Any) -> None:
-    if numba.config.DISABLE_JIT:
-        raise KernelError(
-            "this call needs compiled kernels, which NUMBA_DISABLE_JIT has turned off; unset it"
-        )
+def _fits(given: Any, wanted: Any) -> bool:
+    """Whether code for `wanted` serves `given`. That may be read-only: kernels only read input."""
+    if isinstance(given, types.Array) and isinstance(wanted, types.Array):
+        is_laid_out = wanted.layout in (given.layout, "A")
+        return is_laid_out and (given.dtype, given.ndim) == (wanted.dtype, wanted.ndim)
+    if isinstance(given, types.BaseTuple) and isinstance(wanted, types.BaseTuple):
+        return len(given) == len(wanted) and all(map(_fits, given, wanted))
+    if isinstance(given, types.Integer | types.Boolean) and wanted in (types.int64, types.float64):
+        return True
+    return bool(given == wanted)
 
 
-def compiled_pass(function: Function) -> Function:
-    """Compile a kernel that may run long on large arrays, so that Ctrl-C need not wait for it.
-
-    An interrupted kernel runs on in the background, so it may write only to arrays that its
-    caller drops on an exception.
-    """
-    kernel = compiled(function)
-
-    @functools.wraps(function)
-    def call(*args: Any) -> Any:
-        size = sum([arg.size for arg in args if type(arg) is np.ndarray])
-        return kernel(*args) if size < _LONG_PASS else interruptible(kernel, *args)
-
-    return cast(Function, call)
+@functools.cache
+def declared(function: Callable[..., Any]) -> list[Signature]:
+    """Each signature that the annotations allow: none if one of them names no exact type."""
+    hints = get_type_hints(function, include_extras=True)
+    hints.pop("return", None)
+    if len(hints) < function.__code__.co_argcount:
+        return []
+    shapes = getattr(hints.get("shape"), "__metadata__", [[None]])[0]
+    return [each for width in shapes for each in _combinations(hints, width)]
 
 
-def interruptible(function: Callable[..., Any], *args: Any) -> Any:
-    """Run native code on another thread, leaving the main one free to take signals."""
-    if threading.current_thread() is not threading.main_thread():
-        return function(*args)
-    outcome: Future[Any] = Future()
-
-    def work() -> None:
-        try:
-            outcome.set_result(function(*args))
-        except BaseException as error:
-            outcome.set_exception(error)
-
-    worker = threading.Thread(target=work, daemon=True)
-    worker.start()
-    while worker.is_alive():
-        worker.join(0.1)  # an endless wait would miss signals on Windows
-    return outcome.result()
+def _combinations(hints: dict[str, Any], width: Any) -> Iterator[Signature]:
+    return product(*(_choices(hint, width) for hint in hints.values()))
 
 
-@intrinsic
-def prefetch(_: Any, address: Any) -> Any:
-    """Ask for the cache line at `address`, which need not be valid."""
+def _choices(hint: Any, width: Any) -> tuple[Any, ...]:
+    if hint in _SCALARS:
+        return (_SCALARS[hint],)
+    if hint == Tile:
+        return (_array_type(ArrayType(width.lane, 2, "C")),)
+    if hasattr(hint, "__metadata__"):
+        choices = hint.__metadata__[0]
+        if isinstance(choices[0], Width):
+            return (types.UniTuple(types.int64, width.lanes),)
+        return tuple(map(_array_type, choices))
+    if hasattr(hint, "_fields"):
+        members = _combinations(get_type_hints(hint, include_extras=True), width)
+        return tuple(types.BaseTuple.from_types(each, hint) for each in members)
+    return ()
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
-        hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
-        read, keep_close, data = flag(0), flag(3), flag(1)
-        builder.call(hint, [builder.inttoptr(args[0], pointer), read, keep_close, data])
 
-    return numba.types.none(numba.types.intp), generate
+def _array_type(array: ArrayType) -> Any:
+    return types.Array(numba.from_dtype(np.dtype(array.dtype)), array.ndim, array.layout)

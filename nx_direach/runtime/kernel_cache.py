@@ -15,17 +15,19 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import llvmlite
 import numba
 import numpy as np
 from numba.core import caching, compiler, serialize
+from numba.core.registry import cpu_target
+
+from nx_direach.runtime.source_digest import check_unchanged, digest, source_digest
 
 # A folder holds the kernels of one build. Those that were used last stay.
 KEPT_BUILDS = 8
 
-_PACKAGE = Path(__file__).parents[1]
 _CODE_OPTIONS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
 _BUILD_NAME = re.compile("[0-9a-f]{32}")
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
@@ -34,17 +36,16 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 failed_writes: list[str] = []
 
 
-class _Source(NamedTuple):
-    files: list[Path]
-    stamps: list[tuple[int, int]]
-    digest: str
-
-
 class KernelCache(caching.NullCache):
-    """The entries of one function. numba calls the two methods while it holds its lock."""
+    """The entries of one function. They are used under numba's compiler lock."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
+
+    def has(self, signature: Any) -> bool:
+        with suppress(Exception):
+            return self._path(signature, cpu_target.target_context.codegen()).exists()
+        return False
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):
@@ -65,27 +66,19 @@ class KernelCache(caching.NullCache):
         try:
             if result.library.has_dynamic_globals:
                 raise ValueError(f"{self._function.__name__} holds an address of this process")
-            # After an upgrade under a running process, its code may be of either version.
-            if _SOURCE and _stamps(_SOURCE.files) != _SOURCE.stamps:
-                raise OSError("the package has changed under this process")
+            check_unchanged()
             _write(self._path(signature, result.codegen), serialize.dumps(result._reduce()))
         except Exception as error:
             failed_writes.append(str(error))
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        if _SOURCE is None:
-            raise OSError("without its source, a kernel can't be told from another version's")
         versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
         options = [getattr(numba.config, name, None) for name in _CODE_OPTIONS]
-        build = digest(_SOURCE.digest, versions, options, codegen.magic_tuple())
+        build = digest(source_digest(), versions, options, codegen.magic_tuple())
         types = list(map(str, signature))
         module, name = self._function.__module__, self._function.__name__
         entry = f"{module.rpartition('.')[2]}.{name}-{digest(module, name, types)}"
         return cache_folder() / build / entry
-
-
-def digest(*facts: Any) -> str:
-    return hashlib.sha256(repr(facts).encode()).hexdigest()[:32]
 
 
 def cache_folder() -> Path:
@@ -120,22 +113,3 @@ def _drop_old_builds(root: Path) -> None:
     builds = [folder for folder in root.iterdir() if _BUILD_NAME.fullmatch(folder.name)]
     for folder in sorted(builds, key=lambda folder: folder.stat().st_mtime)[:-KEPT_BUILDS]:
         shutil.rmtree(folder, ignore_errors=True)
-
-
-def _stamps(files: list[Path]) -> list[tuple[int, int]]:
-    """Enough to tell that a file has been edited or replaced."""
-    return [(stat.st_mtime_ns, stat.st_size) for stat in map(os.stat, files)]
-
-
-def _read_source() -> _Source | None:
-    """The whole package: a kernel takes in helpers and constants from any file."""
-    try:
-        files = sorted(_PACKAGE.rglob("*.py"))
-        stamps, depth = _stamps(files), len(_PACKAGE.parts)
-        texts = [(file.parts[depth:], hashlib.sha256(file.read_bytes()).digest()) for file in files]
-    except OSError:
-        return None
-    return _Source(files, stamps, digest(texts)) if files else None
-
-
-_SOURCE = _read_source()

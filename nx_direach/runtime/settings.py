@@ -2,34 +2,51 @@
 
 import math
 import numbers
+import os
 from typing import Any
 
-import networkx as nx
+from networkx import config
 
 from _nx_direach import from_environment, variable_of
 from nx_direach.runtime.memory import default_budget
-from nx_direach.runtime.threads import available_cores
 
 METHODS = ("auto", "shortcut", "products", "sweep", "bfs", "square")
 COVERS = ("greedy", "flow")
 
-_config = nx.config.backends.direach
 _STARTING_VALUES = from_environment()
 
 
 def method() -> str:
-    value = _config.method
+    value = _read("method", "auto")
     return value if value == "auto" else one_of(value, METHODS, _origin("method", value))
 
 
 def threads() -> int:
-    value = _config.threads
+    value = _read("threads")
     return available_cores() if value is None else _amount("threads", value)
 
 
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
 def max_memory() -> int:
-    value = _config.max_memory
+    value = _read("max_memory")
     return default_budget() if value is None else _amount("max_memory", value)
+
+
+def has_max_memory() -> bool:
+    return _read("max_memory") is not None
+
+
+def _read(setting: str, default: Any = None) -> Any:
+    """A program may replace ``nx.config.backends``, even with one that lacks our settings."""
+    try:
+        return getattr(config.backends.direach, setting)
+    except AttributeError:
+        return _STARTING_VALUES.get(setting, default)
 
 
 def _amount(setting: str, value: Any) -> int:

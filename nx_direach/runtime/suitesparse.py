@@ -5,9 +5,6 @@ Loading this starts the C library but not python-graphblas, whose `init` stays t
 
 import importlib.util
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -20,14 +17,17 @@ if not is_initialized():
     # python-graphblas trades arrays with NumPy, so it needs NumPy's allocator.
     initialize(memory_manager="numpy" if HAS_PYTHON_GRAPHBLAS else "c")
 
-_thread = threading.local()
-
 
 def check(status: int) -> None:
     if status == lib.GrB_OUT_OF_MEMORY:
         raise MemoryError("GraphBLAS ran out of memory; lower max_memory to work in smaller tiles")
     if status != lib.GrB_SUCCESS:
         raise RuntimeError(f"GraphBLAS failed with status {status}")
+
+
+_ONE_THREAD = ffi.new("GxB_Context*")
+check(lib.GxB_Context_new(_ONE_THREAD))
+check(lib.GxB_Context_set_INT(_ONE_THREAD[0], 1, lib.GxB_CONTEXT_NTHREADS))
 
 
 def is_blocking() -> bool:
@@ -52,10 +52,16 @@ def address(pointer: Any) -> int:
 
 
 def new(kind: str, *args: Any) -> Any:
-    """A pointer to a new "Vector" or "Matrix", which is freed with the pointer."""
+    """A pointer to a new "Scalar", "Vector" or "Matrix", which is freed with the pointer."""
     pointer = ffi.gc(ffi.new(f"GrB_{kind}*"), getattr(lib, f"GrB_{kind}_free"))
     check(getattr(lib, f"GrB_{kind}_new")(pointer, *args))
     return pointer
+
+
+def count(matrix: Any) -> int:
+    entries = ffi.new("GrB_Index*")
+    check(lib.GrB_Matrix_nvals(entries, matrix))
+    return entries[0]
 
 
 def vector_over(kind: Any, rows: NDArray[Any]) -> Any:
@@ -94,7 +100,7 @@ def fill_rows(
             copies[place] = malloc(sizes[place])
             if not copies[place]:
                 check(lib.GrB_OUT_OF_MEMORY)
-            np.frombuffer(ffi.buffer(copies[place], sizes[place]), dtype, len(array))[:] = array
+            _viewed(copies[place], dtype, len(array))[:] = array
         ids, flags = ffi.cast("GrB_Index**", copies), (values is None, not is_sorted)
         with one_thread():
             check(
@@ -106,28 +112,45 @@ def fill_rows(
             free(copy)
 
 
-@contextmanager
-def one_thread() -> Iterator[None]:
-    """Keep this thread's GraphBLAS calls off OpenMP.
+def take_rows(matrix: Any, rows: int, with_values: bool) -> tuple[Any, Any, Any]:
+    """Empty a matrix into sorted compressed rows: their starts, columns, and any int32 values."""
+    arrays, sizes, is_iso = ffi.new("void*[3]"), ffi.new("GrB_Index[3]"), ffi.new("bool*")
+    ids = ffi.cast("GrB_Index**", arrays)
+    wanted = ids, ids + 1, arrays + 2, sizes, sizes + 1, sizes + 2
+    try:
+        check(
+            lib.GxB_Matrix_unpack_CSR(
+                matrix, *wanted, ffi.NULL if with_values else is_iso, ffi.NULL, ffi.NULL
+            )
+        )
+        indptr = _viewed(arrays[0], np.int64, rows + 1).copy()
+        size = indptr.item(-1)
+        columns = _viewed(arrays[1], np.int64, size).astype(np.int32)
+        return indptr, columns, _viewed(arrays[2], np.int32, size).copy() if with_values else None
+    finally:
+        for array in filter(None, arrays):
+            free(array)
+
+
+def _viewed(array: Any, dtype: Any, length: int) -> NDArray[Any]:
+    return np.frombuffer(ffi.buffer(array, length * np.dtype(dtype).itemsize), dtype)
+
+
+class one_thread:
+    """A block that keeps this thread's GraphBLAS calls off OpenMP.
 
     We run tiles side by side on our own threads instead. That is faster on user-defined types,
-    and OpenMP hangs in a forked child once the parent has used it.
+    and OpenMP hangs in a forked child once the parent has used it. Blocks must not nest.
     """
-    if getattr(_thread, "engaged", False):
-        yield
-        return
-    context = ffi.new("GxB_Context*")
-    check(lib.GxB_Context_new(context))
-    try:
-        _thread.engaged = True
-        check(lib.GxB_Context_set_INT(context[0], 1, lib.GxB_CONTEXT_NTHREADS))
-        check(lib.GxB_Context_engage(context[0]))
-        yield
-    finally:
-        _thread.engaged = False
-        lib.GxB_Context_disengage(context[0])
-        lib.GxB_Context_free(context)
+
+    def __enter__(self) -> None:
+        check(lib.GxB_Context_engage(_ONE_THREAD[0]))
+
+    def __exit__(self, kind: type | None, *details: object) -> None:
+        lib.GxB_Context_disengage(_ONE_THREAD[0])
         _restore_callers_context()
+        if kind is not None and kind.__name__ == "OutOfMemory":  # python-graphblas's own class
+            check(lib.GrB_OUT_OF_MEMORY)
 
 
 def _restore_callers_context() -> None:

@@ -5,10 +5,11 @@ numba's own threading layers are not all safe under fork or concurrent callers; 
 
 import os
 import threading
+import weakref
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -29,12 +30,6 @@ if hasattr(os, "register_at_fork"):
 
 class _AbandonedError(Exception):
     """Another task of the same map has failed or was interrupted."""
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def checkpoint() -> None:
@@ -72,7 +67,8 @@ def parallel_map(
     try:
         with suppress(RuntimeError):  # no new threads at shutdown, or at the system's limit
             for _ in range(min(threads, len(items)) - 1):
-                helpers.append(_pool.submit(assist))
+                # A thread that wakes late must not keep the caller's arrays alive until then.
+                helpers.append(_pool.submit(weakref.proxy(assist)))
         work()
         for helper in helpers:
             if not helper.cancel():
@@ -83,3 +79,22 @@ def parallel_map(
     if failures:
         raise failures[0]
     return [results[index] for index in range(len(items))]
+
+
+def interruptible(function: Callable[..., Any], *args: Any) -> Any:
+    """Run native code on another thread, leaving the main one free to take signals."""
+    if threading.current_thread() is not threading.main_thread():
+        return function(*args)
+    outcome: Future[Any] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(function(*args))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    worker = threading.Thread(target=work, daemon=True)
+    worker.start()
+    while worker.is_alive():
+        worker.join(0.1)  # an endless wait would miss signals on Windows
+    return outcome.result()

@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from nx_direach.blocks.block import GroupedBlock
-from nx_direach.blocks.options import Options
+from nx_direach.blocks.options import Options, Plan
 from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.digraph import Digraph, Grouping
 
-# Searching a condensation of this size saves less than sorting each row once more would cost.
+# On a condensation that is hardly smaller, sorting each row again takes half as long again.
 _LITTLE_SMALLER = 15 / 16
 
-# Consecutive blocks, each with the number of products that it took.
-Blocks = Iterator[tuple[GroupedBlock, int]]
+# Consecutive blocks, each with the plan that made it.
+Blocks = Iterator[tuple[GroupedBlock, Plan]]
 
 
 @dataclass(slots=True)
@@ -44,17 +44,18 @@ class Query:
         return self.graph, self.graph.ungrouped
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Runner:
-    """A method made ready for one query.
+    """A method made ready for one query."""
 
-    `run` takes a batch of seeds, renamed to `groups`, and needs `tiles` tiles of memory for it;
-    0 if it can do without. A batch has the rows of one tile, times `stretch`.
-    """
-
-    groups: Grouping
-    run: Callable[[Adjacency], Blocks]
+    # A tile has a row for each of the `vertices`, and a thread needs memory for `tiles` of them.
+    vertices: int
     tiles: int
-    stretch: int = 1
-    diameter: int | None = None
-    shortcut_edges: int = 0
+    # Answers all of some seeds, of which there are no more than a tile holds.
+    run: Callable[[Adjacency], Blocks]
+    # Takes any number of seeds, and a tile's capacity. Answers the first, until a tile is cheaper.
+    search: Callable[[Adjacency, int], Blocks] | None = None
+    # Whether seeds that would fit in one tile are better shared among threads.
+    is_divisible: bool = False
+    # Narrow lanes multiply the number of paths that a tile holds by this.
+    lanes_per_word: int = 1

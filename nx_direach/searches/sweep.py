@@ -8,26 +8,29 @@ from typing import Annotated
 
 import numpy as np
 
-from nx_direach.blocks.simd import join, load, store, zeros
+from nx_direach.blocks.options import Plan
 from nx_direach.blocks.tile_block import TileBlock
 from nx_direach.blocks.tiles import ROW_BYTES, empty_tile, plant, shape_of
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag
-from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.kernels import compiled_pass
+from nx_direach.runtime.memory import require
+from nx_direach.runtime.primitives import ONE, join, load, store, unsigned, zeros
 from nx_direach.runtime.signatures import Bools, Int32s, Int64s, Tile, widths
 from nx_direach.searches.runner import Blocks, Query, Runner
 
 _Shape = Annotated[tuple[int, ...], widths(np.uint64, *ROW_BYTES) + widths(np.int32, *ROW_BYTES)]
 
 
-def sweep_runner(query: Query) -> Runner:
-    condensation = query.graph.condensation
+def sweep_runner(query: Query, plan: Plan) -> Runner:
+    dag, groups = query.graph.condensation.dag, query.graph.condensation.components
+    require(dag.n * ROW_BYTES[0], query.options.max_memory, "Method 'sweep' on this graph")
 
     def run(seeds: Adjacency) -> Blocks:
-        tile = sweep(condensation.dag, seeds, ranked=query.ranked, reverse=query.options.reverse)
-        yield TileBlock(tile, seeds.n, condensation.components), 0
+        tile = sweep(dag, groups.renamed(seeds), ranked=query.ranked, reverse=query.options.reverse)
+        yield TileBlock(tile, seeds.n, groups), plan
 
-    return Runner(condensation.components, run, tiles=1)
+    return Runner(dag.n, 1, run)
 
 
 def sweep(dag: Dag, seeds: Adjacency, *, ranked: bool, reverse: bool) -> Array:
@@ -63,8 +66,8 @@ def _sweep(
     step: int,
 ) -> None:
     for vertex in range(start, stop, step):
-        at = np.uint64(vertex)  # unsigned indices spare numba's test for negative ones
+        at = unsigned(vertex)  # unsigned indices spare numba's test for negative ones
         row = load(tile, at, shape) if is_seed[at] else zeros(tile, shape)
-        for edge in range(np.uint64(indptr[at]), np.uint64(indptr[at + np.uint64(1)])):
+        for edge in range(unsigned(indptr[at]), unsigned(indptr[at + ONE])):
             row = join(row, load(tile, indices[edge], shape))
         store(tile, at, row)

@@ -1,5 +1,7 @@
 """The ways in: enable(), the priority variables, prepared graphs and our own two functions."""
 
+import itertools
+import os
 import pickle
 
 import networkx as nx
@@ -45,6 +47,65 @@ def test_blocks_that_overlap_leave_the_backend_on_until_the_last_ends():
         first.__exit__(None, None, None)
         assert (switches(), nx._dispatchable.__call__) == inside
     assert (switches(), nx._dispatchable.__call__) == before
+
+
+def test_blocks_may_be_made_entered_and_left_in_any_order():
+    def state():
+        return switches(), nx._dispatchable.__call__
+
+    before = state()
+    for order in sorted(set(itertools.permutations("aaabbbccc"))):
+        blocks, is_open = {}, set()
+        for name in order:
+            if name not in blocks:
+                blocks[name] = nxd.enable(patch=name != "b")
+            elif name not in is_open:
+                is_open.add(name)
+                blocks[name].__enter__()
+            else:
+                is_open.remove(name)
+                blocks[name].__exit__(None, None, None)
+            assert not is_open or switches()[0] == switches()[1] == ["direach"], order
+            assert is_open <= {"b"} or state()[1] is not before[1], order
+        assert state() == before, order
+
+
+def test_a_block_may_be_entered_twice_and_undoes_a_bare_call_inside_it():
+    before, block = (switches(), nx._dispatchable.__call__), nxd.enable(patch=False)
+    for _ in range(2):
+        with block:
+            with block:
+                nxd.enable()
+            assert switches()[0] == ["direach"]
+        assert (switches(), nx._dispatchable.__call__) == before
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_fork_while_another_thread_leaves_a_block():
+    code = """
+        import os, signal, threading
+        import networkx as nx, nx_direach as nxd
+        from nx_direach.backend import fast_dispatch
+
+        leaving, forked, uninstall = threading.Event(), threading.Event(), fast_dispatch.uninstall
+
+        def pause():
+            fast_dispatch.uninstall = uninstall
+            leaving.set()
+            forked.wait()
+
+        fast_dispatch.uninstall = pause
+        threading.Thread(target=nxd.enable().__enter__().__exit__).start()
+        leaving.wait()
+        if (child := os.fork()) == 0:
+            signal.alarm(20)
+            with nxd.enable():
+                pass
+            os._exit(len(nx.config.backend_priority.algos))
+        forked.set()
+        print(os.waitpid(child, 0)[1])
+    """
+    assert support.run_python(code) == "0\n"
 
 
 def test_priority_variables_need_no_import():

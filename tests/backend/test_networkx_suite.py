@@ -14,7 +14,7 @@ import networkx as nx
 
 import nx_direach as nxd
 from _nx_direach import FUNCTIONS
-from nx_direach.backend import interface, route
+from nx_direach.backend import fast_dispatch, interface
 
 OF_OUR_FUNCTIONS = [
     f"algorithms.{module}"
@@ -59,10 +59,10 @@ def pytest_configure(config):
 def pytest_collection_finish():
     """By now NetworkX's own plugin has set up its test mode, if that was asked for."""
     if "NETWORKX_TEST_BACKEND" in os.environ:
-        route.install(interface)
+        fast_dispatch.install(interface)
     else:
         nxd.enable()
-    assert nx._dispatchable.__call__.__module__ == route.__name__
+    assert nx._dispatchable.__call__.__module__ == fast_dispatch.__name__
 
 
 def calls_answered(folder, modules, **variables):
@@ -87,7 +87,7 @@ def test_networkx_tests_pass_and_reach_every_function(tmp_path):
 
 def test_they_pass_under_enable_and_reach_the_live_searches(tmp_path):
     answered = calls_answered(tmp_path, OF_OUR_FUNCTIONS + OF_THE_DISPATCHER)
-    rules = "live", "listing_edges", "unweighted", "closing"
+    rules = "live", "unweighted", "closure", "reduction"
     assert answered.keys() >= {name for name in SERVED if FUNCTIONS[name].rule in rules}
 
 
@@ -96,6 +96,6 @@ def test_they_pass_under_enable_and_reach_the_kernels(tmp_path):
     assert answered.keys() >= SERVED - {"bfs_edges"}  # which takes only filtered views
 
 
-def test_the_dispatcher_s_tests_of_a_second_backend_pass_behind_the_route(tmp_path):
+def test_the_dispatcher_s_tests_of_a_second_backend_pass_behind_the_fast_path(tmp_path):
     modules = [*OF_THE_DISPATCHER, "algorithms.traversal.tests.test_bfs"]
     assert not calls_answered(tmp_path, modules, NETWORKX_TEST_BACKEND="nx_loopback")

@@ -90,9 +90,10 @@ def test_small_queries_stay_on_the_live_graph_after_conversion(deep):
 
 
 def test_many_searches_go_over_to_a_conversion_only_if_their_answers_are_large(deep):
-    assert live.reach_each(deep, range(1000)) is None
-    assert live.reach_each(deep.reverse(copy=False), range(1000, 2000)) is None
-    found = live.reach_each(deep, range(1, 1000), reverse=True, cutoff=1)
+    assert not live.reach_each(deep, [{node} for node in range(1000)])
+    assert not live.reach_each(deep.reverse(copy=False), [{node} for node in range(1000, 2000)])
+    found = [{node} for node in range(1, 1000)]
+    assert live.reach_each(deep, found, reverse=True, cutoff=1)
     assert found == [{node, node - 1} for node in range(1, 1000)]
 
 
@@ -229,7 +230,7 @@ def test_plain_calls_work_without_the_compiler():
     ],
 )
 def test_plain_calls_work_if_the_kernels_cannot_load(obstacle):
-    is_due = "from nx_direach.live import account; account._LOADING_STEPS = 0"
+    is_due = "from nx_direach.runtime import loading; loading._LOADING_COST = 0"
     support.run_python(PLAIN_CALLS.format(before=f"{is_due}; {obstacle}"))
 
 

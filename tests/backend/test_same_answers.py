@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import nx_direach as nxd
 from _nx_direach import FUNCTIONS
-from nx_direach.algorithms.single import reach_table
+from nx_direach.algorithms.closure_table import reach_table
 from nx_direach.backend import interface
 
 OF_A_GRAPH = [

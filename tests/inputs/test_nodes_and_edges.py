@@ -13,6 +13,7 @@ import nx_direach as nxd
 from nx_direach.graph.labels import HashedLabels
 
 
+@pytest.mark.filterwarnings("ignore:data='x' names an attribute")
 @given(graphs())
 def test_nodes_and_edges_equal_networkx(G):
     G = (nx.DiGraph if G.is_directed() else nx.Graph)(G)

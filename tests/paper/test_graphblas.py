@@ -6,7 +6,6 @@ import scipy.sparse as sp
 import support
 
 import nx_direach as nxd
-from nx_direach.paper import algebraic
 from nx_direach.runtime import suitesparse
 
 QUERIES = """
@@ -40,14 +39,13 @@ def test_the_user_can_still_start_python_graphblas():
         + "assert nxd.multi_source_reachability(dense, cutoff=2).plan.method == 'products'\n"
         + "assert 'graphblas' not in sys.modules\n"
         + "run('shortcut')\n"
-        + "assert 'graphblas' in sys.modules\n"
+        + "assert 'graphblas' not in sys.modules\n"
         + "import graphblas as gb; gb.init('suitesparse')"
     )
 
 
 def test_without_python_graphblas_only_square_and_its_matrices_are_missing(monkeypatch):
     monkeypatch.setattr(suitesparse, "HAS_PYTHON_GRAPHBLAS", False)
-    monkeypatch.setattr(algebraic, "HAS_PYTHON_GRAPHBLAS", False)
     A = sp.eye_array(100_000, k=50_000)
     for method in "shortcut", "products":
         R = nxd.multi_source_reachability(A, range(600), method=method)
@@ -58,11 +56,24 @@ def test_without_python_graphblas_only_square_and_its_matrices_are_missing(monke
         nxd.multi_source_reachability(nx.DiGraph([(0, 1)]), method="square")
 
 
-@support.needs_python_graphblas
-def test_a_row_that_the_sample_missed_moves_its_batch_to_tiles(config):
+def test_a_deep_row_is_answered_where_no_tile_fits(config):
     n = 100_000
     tails = [*range(1000, 1200)]
     A = sp.coo_array(([True] * 200, (tails, [tail + 1 for tail in tails])), shape=(n, n))
     config.max_memory = 3_000_000
     counts = nxd.multi_source_reachability(A, [*range(999), 1000], method="products").counts()
     assert counts == {**dict.fromkeys(range(999), 1), 1000: 201}
+
+
+@support.needs_python_graphblas
+@pytest.mark.parametrize("failing", ["to_coo", "mxm"])
+def test_python_graphblas_running_out_of_memory_is_a_memory_error(monkeypatch, failing):
+    A = nxd.multi_source_reachability(sp.eye_array(900, k=450)).to_graphblas()
+    import graphblas as gb
+
+    def fail(*args, **kwargs):
+        raise gb.exceptions.OutOfMemory
+
+    monkeypatch.setattr(gb.Matrix, failing, fail)
+    with pytest.raises(MemoryError, match="GraphBLAS ran out"):
+        nxd.multi_source_reachability(A, method="square")

@@ -1,21 +1,17 @@
 """The tuned products give what the literal semirings give."""
 
-import gc
-
+import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse as sp
-import support
 
 from nx_direach.blocks.sparse_block import RowBlock
 from nx_direach.graph.adjacency import Adjacency, offsets
 from nx_direach.graph.digraph import Dag, Digraph
-from nx_direach.paper import wide
+from nx_direach.paper import sparse, wide
 from nx_direach.paper.matrices import Operand
-from nx_direach.paper.sources import Sources, TooManyPairsError
+from nx_direach.paper.reach_matrix import History, Sources
 from nx_direach.searches.sweep import sweep
-
-ROOM = 1 << 20
 
 
 def random_graph(rng, n, m):
@@ -40,10 +36,10 @@ def literal_max_min(graph, paths, reverse, cutoff):
     return B.T, products
 
 
-def multiplied(graph, seeds, levels_of=None, **options):
+def multiplied(graph, seeds, levels_of=None, form=wide.WideRows, **options):
     S = Sources(seeds, **options)
     A = Operand(graph, S.reverse, levels_of)
-    B = S.rows(A)
+    B = form(S, A)
     while B.is_changing:
         B.multiply(A)
     return B
@@ -135,11 +131,11 @@ def test_products_that_pull_change_no_answer(reverse, ranked, rows, monkeypatch)
 
 @pytest.mark.parametrize("ranked", [False, True])
 def test_batches_that_reach_little_share_one_tile(ranked):
-    rng, spare, tiles = np.random.default_rng(0), [], []
+    rng, history, tiles = np.random.default_rng(0), History(), []
     graph = random_graph(rng, 5000, 2000)
     for cutoff in 1, None, 0:
         seeds = random_rows(rng, graph.n, 16, 2)
-        B = multiplied(graph, seeds, ranked=ranked, cutoff=cutoff, spare=spare)
+        B = multiplied(graph, seeds, ranked=ranked, cutoff=cutoff, history=history)
         tiles.append(B.tile)
         block, (expected, _) = B.block(graph.ungrouped), literal_max_min(graph, seeds, 0, cutoff)
         assert isinstance(block, RowBlock)
@@ -152,39 +148,52 @@ def test_only_the_first_batch_that_reaches_little_pulls_a_hub(monkeypatch):
     monkeypatch.setattr(
         wide.suitesparse, "vector_over", lambda *args: pulled.append(1) or vector_over(*args)
     )
-    n, spare = 20_000, []
+    n, history = 20_000, History()
     tails = np.arange(n - 1)
     dag = Dag(Adjacency.from_edges(n, tails, np.where(tails < 100, tails + 1, n - 1)))
     for first in range(1000, 5000, 512):
-        B = multiplied(dag, Adjacency.singletons(np.arange(first, first + 512)), dag, spare=spare)
+        B = multiplied(
+            dag, Adjacency.singletons(np.arange(first, first + 512)), dag, history=history
+        )
         assert (B.block(dag.ungrouped).counts() == 2).all()
     assert len(pulled) == 1
 
 
-@support.needs_python_graphblas
 @pytest.mark.parametrize("ranked", [False, True])
 @pytest.mark.parametrize("rows", [1, 20])
 def test_sparse_products_equal_the_literal_semiring(rows, ranked):
-    for graph, seeds, options, expected, _ in cases(rows):
-        B = multiplied(graph, seeds, ranked=ranked, max_pairs=ROOM, **options)
+    for graph, seeds, options, expected, rounds in cases(rows):
+        B = multiplied(graph, seeds, form=sparse.SparseRows, ranked=ranked, **options)
+        assert B.products == rounds or not ranked
         found = dense(B.block(graph.ungrouped), graph.n, ranked)
         assert np.array_equal(found, expected if ranked else expected > 0)
 
 
-@support.needs_python_graphblas
-def test_sparse_products_give_up_beyond_max_pairs():
-    graph = Digraph(Adjacency.from_edges(50, np.arange(49), np.arange(1, 50)))
-    seeds = Adjacency.singletons(np.array([0]))
-    with pytest.raises(TooManyPairsError):
-        multiplied(graph, seeds, max_pairs=49)
-    assert multiplied(graph, seeds, max_pairs=50).block(graph.ungrouped).counts() == [50]
+@pytest.mark.parametrize(("source", "form"), [(4998, sparse.SparseRows), (0, wide.WideRows)])
+def test_sparse_products_give_way_to_wide_ones_once_they_have_cost_as_much(source, form):
+    path = Digraph(Adjacency.from_edges(5000, np.arange(4999), np.arange(1, 5000)))
+    B = multiplied(path, Adjacency.singletons(np.array([source])), form=Sources.rows)
+    assert type(B.form) is form
+    assert B.block(path.ungrouped).counts() == [5000 - source]
 
 
-@support.needs_python_graphblas
-def test_sparse_products_give_up_before_a_product_that_would_not_fit():
+def test_a_product_that_would_fit_in_neither_form_is_refused_beforehand():
     star = Digraph(Adjacency.from_edges(1000, np.zeros(999), np.arange(1, 1000)))
-    with pytest.raises(TooManyPairsError):
-        multiplied(star, Adjacency.singletons(np.zeros(10)), cutoff=1, max_pairs=99)
+    with pytest.raises(MemoryError, match="max_memory"):
+        multiplied(star, Adjacency.singletons(np.zeros(10)), form=Sources.rows, max_memory=20_000)
+
+
+def test_graphblas_running_out_of_memory_is_a_memory_error(monkeypatch):
+    class Exhausted:
+        def __getattr__(self, name, lib=sparse.lib):
+            return (lambda *_: lib.GrB_OUT_OF_MEMORY) if name == "GrB_mxm" else getattr(lib, name)
+
+    monkeypatch.setattr(sparse, "lib", Exhausted())
+    G = nx.path_graph(3, nx.DiGraph)
+    with pytest.raises(MemoryError, match="GraphBLAS"):
+        nx.multi_source_reachability(G, 1, method="shortcut")
+    R = nx.multi_source_reachability(G, 1)
+    assert {1: {1, 2}} == R and "GraphBLAS ran out" in R.plan.reason
 
 
 def test_an_interrupt_between_products_leaves_the_graph_usable(monkeypatch):
@@ -202,22 +211,3 @@ def test_long_products_give_the_same_answer_on_their_own_thread(monkeypatch):
     monkeypatch.setattr(wide, "LONG_EDGES", 0)
     for graph, seeds, options, expected, _ in cases(4):
         assert np.array_equal(multiplied(graph, seeds, ranked=True, **options).tile.T, expected)
-
-
-@support.needs_python_graphblas
-@pytest.mark.parametrize("ranked", [False, True])
-def test_matrices_are_freed_without_the_garbage_collector(ranked):
-    import graphblas as gb
-
-    def count_matrices():
-        return sum(type(each) is gb.Matrix for each in gc.get_objects())
-
-    rng = np.random.default_rng(0)
-    seeds = random_rows(rng, 40, 8, 3)
-    gc.disable()
-    try:
-        before = count_matrices()
-        multiplied(random_graph(rng, 40, 80), seeds, ranked=ranked, cutoff=4, max_pairs=ROOM)
-        assert count_matrices() == before
-    finally:
-        gc.enable()

@@ -5,10 +5,8 @@ import scipy.sparse as sp
 from support import last_to_reach, random_dag, random_digraph, reach
 
 import nx_direach as nxd
-from nx_direach.graph.adjacency import Adjacency
-from nx_direach.searches import search, sweep
-from nx_direach.searches.floor import least_steps
-from nx_direach.searches.meter import STEPS_TO_FIND
+from nx_direach.planner import auto
+from nx_direach.searches import sweep
 
 DENSE_ANSWERS = random_dag(5000, 40_000, seed=0, span=500)
 SPARSE_ANSWERS = random_digraph(50_000, 20_000, seed=0)
@@ -53,7 +51,7 @@ def test_a_cutoff_is_dropped_only_if_no_path_is_longer(cutoff):
         assert {source: reach(G, source, cutoff) for source in G} == R
 
 
-def test_products_recover_when_the_sample_missed_the_heavy_sources():
+def test_sparse_products_give_way_to_a_tile_at_a_heavy_source():
     G = nx.empty_graph(20_000, nx.DiGraph)
     G.add_edges_from((1, v) for v in range(20_000))
     G.add_edge(2, 3)
@@ -77,6 +75,15 @@ def test_one_heavy_source_does_not_make_a_pass_for_every_tile(config, sweeps, hu
     assert (R.to_scipy() != star + sp.eye_array(n, dtype=bool)).nnz == 0
     assert R.plan.method == "bfs"
     assert len(sweeps) <= 3
+
+
+@pytest.mark.parametrize("hub", [0, 1, 300, 100_000, 199_999])
+def test_one_heavy_source_does_not_start_products_under_a_cutoff(monkeypatch, hub):
+    named, plain, n = set(), auto.named_runner, 200_000
+    monkeypatch.setattr(auto, "named_runner", lambda *args: named.add(args[1]) or plain(*args))
+    star = sp.coo_array((np.ones(n, bool), (np.full(n, hub), np.arange(n))), shape=(n, n))
+    assert nxd.multi_source_reachability(star, cutoff=3).to_scipy().nnz == 2 * n - 1
+    assert "products" not in named
 
 
 def mixed_graph():
@@ -111,7 +118,7 @@ def test_short_searches_of_a_large_graph_leave_it_unconverted_until_they_add_up(
     expected = nxd.multi_source_reachability(nxd.prepare(G.copy()), sources)
     results = [nxd.multi_source_reachability(G, sources) for _ in range(40)]
     assert all("converting" in result.plan.reason for result in results)
-    many = list(map(name, range(3_000)))
+    many = list(map(name, range(8_000)))
     reasons = [nxd.multi_source_reachability(G, many).plan.reason for _ in range(40)]
     assert "converting" in reasons[0]
     assert "converting" not in reasons[-1]
@@ -133,24 +140,9 @@ def test_short_searches_under_a_cutoff_get_past_a_run_of_long_ones(config, threa
     assert len(R._answer.blocks) < n / 1024
 
 
-@pytest.mark.parametrize("reverse", [False, True])
-def test_the_floor_is_never_above_what_searches_cost(reverse):
-    for seed in range(10):
-        dag = nxd.prepare(random_dag(200, 60 * seed, seed, span=20)).digraph.condensation.dag
-        for source in range(0, 200, 7):
-            seeds = Adjacency(np.array([0, 0, 2]), np.array([source, 100], np.int32))
-            piece = search.search_piece(dag, seeds, None, reverse)
-            cost = piece.work + piece.found.m * STEPS_TO_FIND
-            assert 0 < least_steps(dag, seeds, reverse) <= cost
-
-
-def test_a_deep_graph_is_soon_swept_without_a_trial_but_not_for_short_searches(config, monkeypatch):
-    config.threads, G = 2, nx.path_graph(20_000, nx.DiGraph)
-    prepared, trials, plain = nxd.prepare(G), [], search._search
-    for _ in range(2):
-        nxd.multi_source_reachability(prepared, range(1024))
-    monkeypatch.setattr(search, "_search", lambda *job: trials.append(1) or plain(*job))
+def test_a_deep_graph_is_swept_but_not_for_short_searches():
+    prepared = nxd.prepare(nx.path_graph(20_000, nx.DiGraph))
     R = nxd.multi_source_reachability(prepared, range(1, 1025))
-    assert (R.plan.method, trials) == ("sweep", [])
+    assert R.plan.method == "sweep"
     assert R.counts() == {source: 20_000 - source for source in range(1, 1025)}
     assert nxd.multi_source_reachability(prepared, range(19_990, 20_000)).plan.method == "bfs"

@@ -29,7 +29,7 @@ def test_counts_over_many_tiles(config, G, max_memory):
     "G", [nx.path_graph(40, nx.DiGraph), nx.gn_graph(40, seed=0), nx.DiGraph(nx.star_graph(9))]
 )
 def test_paths_trees_and_stars_need_no_search(monkeypatch, G):
-    monkeypatch.delattr("nx_direach.planner.driver.choose")
+    monkeypatch.delattr("nx_direach.planner.driver.first_searches")
     assert_counts(G)
 
 

@@ -8,6 +8,7 @@ import scipy.sparse as sp
 from support import random_digraph, run_python
 
 import nx_direach as nxd
+from nx_direach.queries import one_node_prepared
 
 
 @pytest.fixture(autouse=True)
@@ -40,6 +41,12 @@ def test_a_small_answer_on_a_large_graph_costs_what_it_reaches(longest):
     ask = nxd.multi_source_distances
     assert peak(lambda: ask(G, range(1000), longest=longest).to_pandas()) < 300_000
     assert not G.digraph.is_condensed
+
+
+def test_networkxs_order_for_a_tiny_answer_costs_what_it_reaches():
+    G = nxd.prepare(sp.eye_array(1_000_000, k=500_000, format="csr"))
+    assert one_node_prepared.distances(G, 7, 2.5, False) == {7: 0, 500_007: 1}
+    assert peak(lambda: one_node_prepared.distances(G, 7, 2.5, False)) < 30_000
 
 
 def test_a_heavy_first_source_does_not_make_the_others_dear(config):

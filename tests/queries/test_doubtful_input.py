@@ -112,6 +112,19 @@ def test_an_unknown_node_shows_its_type_only_if_that_is_the_odd_one(G):
         nxd.multi_source_reachability(G, np.int8(7))
 
 
+@pytest.mark.parametrize("convert", [nx.DiGraph, nxd.from_edges])
+@pytest.mark.parametrize(
+    ("node", "asked", "form"), [("caf\xe9", "cafe\u0301", "NFC"), ("cafe\u0301", "caf\xe9", "NFD")]
+)
+def test_an_unknown_node_names_its_twin_in_another_unicode_form(convert, node, asked, form):
+    G = convert([("tea", node)])
+    with pytest.raises(nx.NodeNotFound, match=f'only in Unicode normal form.*"{form}"') as caught:
+        nxd.multi_source_reachability(G, asked)
+    assert f"has {node!a}, which differs from {asked!a}" in str(caught.value)
+    with pytest.raises(nx.NodeNotFound, match=r"is not in the graph\.$"):
+        nxd.multi_source_reachability(G, "th\xe9")
+
+
 def test_an_unknown_option_names_no_internal_function():
     with pytest.raises(TypeError, match=r"^unexpected keyword argument 'cutof'; the options are"):
         nxd.iter_reachability(PATH, cutof=2)

@@ -7,8 +7,8 @@ from hypothesis import given
 from scipy.sparse.csgraph import breadth_first_order
 
 import nx_direach as nxd
-from nx_direach.algorithms import pairs
-from nx_direach.algorithms.pair_index import LABEL_BYTES, NO, OPEN, YES, PairIndex
+from nx_direach.algorithms import pair_reachability as pairs
+from nx_direach.algorithms.pair_index import NO, OPEN, YES, PairIndex
 from nx_direach.algorithms.pair_sweep import sweep_pairs
 from nx_direach.queries.arguments import check_options
 
@@ -82,28 +82,27 @@ def test_a_small_budget_changes_no_answer(case, config, bytes_per_component):
     config.max_memory = prepared.digraph.condensation.dag.n * bytes_per_component
     tails, heads = random_pairs(len(table), 20_000)
     assert np.array_equal(nxd.has_paths(prepared, tails, heads), table[tails, heads])
-    assert bool(pairs._kept_index(prepared.digraph).index) == (bytes_per_component >= 32)
+    assert bool(pairs._kept_index(prepared.digraph).index) == (bytes_per_component >= 128)
 
 
-@pytest.mark.parametrize("label_bytes", LABEL_BYTES)
-def test_labels_are_never_wrong_and_searches_settle_the_rest(case, label_bytes):
+def test_labels_are_never_wrong_and_searches_settle_the_rest(case):
     dag, table = condensed(*case)
-    index = PairIndex(dag, np.ones(dag.n), label_bytes)
+    index = PairIndex(dag, np.ones(dag.n))
     tails, heads = random_pairs(dag.n, 30_000)
-    verdicts, truth = index.judge(tails, heads), np.where(table[tails, heads], YES, NO)
+    verdicts, truth = index.verdicts(tails, heads, 0), np.where(table[tails, heads], YES, NO)
     is_open = verdicts == OPEN
     assert np.array_equal(verdicts[~is_open], truth[~is_open])
     assert 0 < is_open.mean() < 0.5
-    for tail, head, expected in np.stack([tails, heads, truth]).T[is_open].tolist():
-        assert index.search(tail, head, steps=2) in (expected, OPEN)
-        assert index.search(tail, head, steps=dag.m + 1) == expected
+    hurried = index.verdicts(tails, heads, steps=4)
+    assert ((hurried == truth) | (hurried == OPEN)).all()
+    assert np.array_equal(index.verdicts(tails, heads, steps=dag.m), truth)
 
 
 @pytest.mark.parametrize("count", [1, 63, 64, 65, 511, 512, 513])
 def test_sweeps_at_word_and_tile_boundaries(case, count):
     dag, table = condensed(*case)
     tails, heads = np.triu_indices(count, m=dag.n)
-    found = sweep_pairs(dag, tails.astype(np.int32), heads.astype(np.int32), 2, 1 << 30)
+    found = sweep_pairs(dag, tails.astype(np.int32), heads.astype(np.int32))
     assert np.array_equal(found, table[tails, heads])
 
 

@@ -1,9 +1,11 @@
 """The lowest of a set, and lowest common ancestors, against their definitions."""
 
 import random
+import tracemalloc
 
 import networkx as nx
 import pytest
+import scipy.sparse as sp
 from hypothesis import given
 from hypothesis import strategies as st
 from support import METHODS, graphs, random_dag, reach
@@ -25,6 +27,7 @@ def closure(G, reverse=False):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.filterwarnings("ignore:no nodes were given")
 @given(G=graphs(), reverse=st.booleans(), data=st.data())
 def test_answers_follow_the_definitions(method, G, reverse, data):
     nodes = data.draw(st.lists(st.sampled_from(list(G)), max_size=5)) if G else []
@@ -68,3 +71,36 @@ def test_matrices_and_long_paths():
 def test_an_unknown_node_is_named(function):
     with pytest.raises(nx.NodeNotFound, match="'z'"):
         function(nx.DiGraph(["ab"]), ["a", "z"])
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+@pytest.mark.parametrize("span", [4, 40, 300])
+def test_calls_on_a_prepared_graph_leave_nothing_for_the_next(span, reverse):
+    G, rng = random_dag(300, 700, seed=span, span=span), random.Random(span)
+    reached, graph = closure(G, reverse), nxd.prepare(G)
+    for nodes in (rng.choices(range(300), k=rng.randint(1, 5)) for _ in range(150)):
+        assert nxd.lowest_among(graph, nodes, reverse=reverse) == lowest(reached, nodes)
+        found = nxd.lowest_common_ancestors(graph, nodes, reverse=reverse)
+        assert found == lowest_common(reached, nodes)
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        nxd.lowest_among,
+        nxd.lowest_common_ancestors,
+        lambda graph, nodes: nxd.has_paths(graph, nodes, nodes[::-1]),
+        lambda graph, nodes: nxd.find_paths(graph, nodes, nodes[::-1]),
+    ],
+)
+def test_later_calls_with_a_tiny_answer_allocate_nothing_large(ask):
+    n = 200_000
+    graph = nxd.prepare(sp.eye_array(n, k=1))
+    ask(graph, [n - 5, n - 2])
+    tracemalloc.start()
+    try:
+        for _ in range(100):
+            ask(graph, [n - 5, n - 2])
+        assert tracemalloc.get_traced_memory()[1] < n // 2
+    finally:
+        tracemalloc.stop()

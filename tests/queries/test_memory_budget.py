@@ -176,7 +176,7 @@ def test_a_dict_is_refused_if_it_would_pass_the_budget(config, G):
 
 @pytest.mark.parametrize("options", [{"method": "bfs"}, {"method": "products"}, {"cutoff": 10**5}])
 def test_a_hopeless_answer_is_refused_before_its_first_block(config, monkeypatch, options):
-    monkeypatch.delattr("nx_direach.planner.driver.choose")
+    monkeypatch.delattr("nx_direach.planner.driver._run")
     config.max_memory = 10**9
     with pytest.raises(MemoryError, match=r"needs about \d+\.\d GB"):
         nxd.multi_source_reachability(path(400_000), **options)
@@ -184,13 +184,17 @@ def test_a_hopeless_answer_is_refused_before_its_first_block(config, monkeypatch
 
 def test_the_blocks_of_a_stream_share_one_closure(config, monkeypatch):
     pytest.importorskip("graphblas")
-    from nx_direach.paper import squaring
+    from nx_direach.paper import square
 
-    calls, build = [], squaring.square_to_closure
-    monkeypatch.setattr(
-        squaring, "square_to_closure", lambda *args: calls.append(1) or build(*args)
-    )
+    calls, build = [], square.square_to_closure
+    monkeypatch.setattr(square, "square_to_closure", lambda *args: calls.append(1) or build(*args))
     config.max_memory = 1_000_000
     blocks = list(nxd.iter_reachability(sp.eye_array(2000, k=1000), method="square"))
     assert len(blocks) > len(calls) == 1
     assert sum(block.to_scipy().nnz for block in blocks) == 3000
+
+
+@pytest.mark.parametrize("query", [nxd.multi_source_reachability, nx.multi_source_reachability])
+def test_a_dense_answer_fits_a_budget_of_a_few_tiles(config, query):
+    G, config.max_memory = path(10_000), 200_000
+    assert query(G, range(40)).counts() == {source: 10_000 - source for source in range(40)}

@@ -18,9 +18,11 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX processe
 KERNELS = """
 from typing import Annotated
 from nx_direach.helper import STEP
-from nx_direach.runtime.compiler import compiled, compiled_helper
+from nx_direach.runtime import kernels
+from nx_direach.runtime.kernels import compiled, compiled_helper
 from nx_direach.runtime.signatures import widths
 
+kernels.SMALL_INPUT = 0
 Shape = Annotated[tuple, widths("u1", 1, 2)]
 
 @compiled
@@ -38,7 +40,7 @@ def again(shape: Shape):
 USE = """
 from nx_direach.kernels import again, length
 print([length((0,) * n) for n in (1, 2)], [again((0,) * n) for n in (1, 2)])
-print("compiled", sum(length.stats.cache_misses.values()))
+print("compiled", sum(length.dispatcher().stats.cache_misses.values()))
 """
 PRECOMPILE = """
 import runpy
@@ -120,7 +122,7 @@ def test_code_for_other_source_or_another_processor_is_not_used(site, run):
 
 def test_an_upgrade_under_a_running_process_stores_nothing(run, tmp_path):
     upgrade = (
-        "import nx_direach.runtime.compiler; open('nx_direach/helper.py', 'a').write('STEP = 5')"
+        "import nx_direach.runtime.kernels; open('nx_direach/helper.py', 'a').write('STEP = 5')"
     )
     assert run(upgrade + USE).startswith("[5, 10]")
     assert entries(tmp_path / "cache") == []
@@ -173,17 +175,6 @@ def test_a_fork_waits_for_another_threads_import_or_compilation(site, run, busy)
     assert run(code) == "3\n"
 
 
-def test_without_the_compiler_a_direct_call_says_why():
-    code = """
-        import numpy as np, nx_direach as nxd
-        try:
-            nxd.descendant_counts(np.eye(3))
-        except RuntimeError as error:
-            print(error)
-        """
-    assert "NUMBA_DISABLE_JIT" in run_python(code, NUMBA_DISABLE_JIT="1")
-
-
 def test_stored_kernels_load_without_numbas_compiler(run):
     run()
     assert run(USE + IS_COMPILER_LOADED) == RIGHT + "compiled 0\nFalse\n"
@@ -192,12 +183,13 @@ def test_stored_kernels_load_without_numbas_compiler(run):
 def test_a_stored_kernel_that_needs_numbas_runtime_gets_it(run):
     code = """
         import numpy as np
-        from nx_direach.runtime import compiler
+        from nx_direach.runtime import compiler, kernels
+        kernels.SMALL_INPUT = 0
         compiler._OPTIONS["_nrt"] = True
-        @compiler.compiled
+        @kernels.compiled
         def total(size: int):
             return np.ones(size).sum()
-        print(total(3), len(total.stats.cache_misses))
+        print(total(3), len(total.dispatcher().stats.cache_misses))
         """
     assert [run(code), run(code)] == ["3.0 1\n", "3.0 0\n"]
 

@@ -1,4 +1,29 @@
+import copy
+
+import networkx as nx
+import pytest
 from support import run_python
+
+import nx_direach as nxd
+
+
+def test_the_settings_may_be_replaced_whole():
+    G = nx.path_graph(4, nx.DiGraph)
+    with nx.config(backends=copy.deepcopy(nx.config.backends)):
+        nx.config.backends.direach.method = "sweep"
+        assert nxd.multi_source_reachability(G).plan.method == "sweep"
+        nx.config.backends.direach.method = "fast"
+        with pytest.raises(ValueError, match="the setting method"):
+            nxd.descendants(G, 0)
+
+
+@pytest.mark.parametrize("ours", [{}, {"direach": nx.utils.Config(threads=1)}])
+def test_settings_that_a_replacement_lacks_have_their_starting_values(ours):
+    G = nx.path_graph(4, nx.DiGraph)
+    with nx.config(backends=nx.utils.Config(**ours)), nxd.enable():
+        assert nx.descendants(G, 1) == {2, 3}
+        assert len(nx.transitive_closure(G).edges) == 6
+        assert nxd.descendant_counts(G)[0] == 3
 
 
 def test_variables_give_the_starting_values():

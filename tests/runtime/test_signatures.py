@@ -3,8 +3,9 @@ from typing import Annotated, NamedTuple
 import numpy as np
 import pytest
 
-from nx_direach.runtime import compiler
-from nx_direach.runtime.signatures import Int32s, Int64s, Tile, arrays, declared, widths
+from nx_direach.runtime import compiler, kernels
+from nx_direach.runtime.compiler import declared
+from nx_direach.runtime.signatures import Int32s, Int64s, Tile, arrays, widths
 
 
 class Window(NamedTuple):
@@ -14,17 +15,17 @@ class Window(NamedTuple):
 
 @pytest.fixture(autouse=True)
 def _own_records(monkeypatch, tmp_path):
-    monkeypatch.setattr(compiler, "KERNELS", [])
+    monkeypatch.setattr(kernels, "KERNELS", [])
     monkeypatch.setattr(compiler, "undeclared_calls", [])
     monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
 
 
 def compilations(kernel):
-    return sum(kernel.stats.cache_misses.values())
+    return sum(kernel.dispatcher().stats.cache_misses.values())
 
 
 def test_read_only_arrays_and_any_integers_share_the_declared_code():
-    @compiler.compiled
+    @kernels.compiled
     def entry(window: Window, place: int, scale: float):
         return window.values[window.start + place] * scale
 
@@ -38,7 +39,7 @@ def test_read_only_arrays_and_any_integers_share_the_declared_code():
 
 
 def test_an_array_of_any_layout_is_read_by_its_strides():
-    @compiler.compiled
+    @kernels.compiled
     def corner(rows: Annotated[np.ndarray, arrays(np.int64, ndim=2, layout="A")]):
         return rows[0, 1]
 
@@ -48,7 +49,7 @@ def test_an_array_of_any_layout_is_read_by_its_strides():
 
 
 def test_a_call_that_was_not_declared_is_answered_and_noted():
-    @compiler.compiled
+    @kernels.compiled
     def second(values: Int32s):
         return values[1]
 

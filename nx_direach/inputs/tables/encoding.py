@@ -1,26 +1,34 @@
-"""Columns as integer codes, by the hash tables of whichever library holds them.
+"""Columns as integer codes, mostly by the hash tables of whichever library holds them.
 
-No library is imported here: one that is not loaded can't have made a column.
+A library that is not loaded can't have made a column, so none is imported to check a type.
 """
 
 import sys
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
+from importlib.util import find_spec
 from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_direach.graph.adjacency import Array, as_ids, check_node_count
-from nx_direach.inputs.tables.arrow_arrays import as_arrow, from_arrow
-from nx_direach.runtime.loading import load
+from nx_direach.graph.adjacency import MAX_NODES, Array, as_ids, check_node_count
+from nx_direach.inputs.tables.arrow_arrays import (
+    MANY_STRINGS,
+    as_arrow,
+    empty_cells,
+    from_arrow,
+    text_from_arrow,
+)
+from nx_direach.inputs.tables.text_codes import encode_text
+from nx_direach.runtime.loading import kernels_work, load
 
 EMPTY = -1
 
-# Integers within this many times their number of each other are marked in an array, not sorted.
-_SPAN_SLACK = 8
-# Arrow's quick way to Python's strings imports pandas, which pays for this many.
-_WORTH_PANDAS = 200_000
+# Integers that lie this close are marked in an array. To hash or sort them takes 3x as long.
+_MAX_SPAN_PER_ROW = 8
+# Those that NumPy has too.
+_POLARS_INTEGERS = {f"{kind}{bits}" for kind in ("Int", "UInt") for bits in (8, 16, 32, 64)}
 _TOO_FINE = "Python's times have no nanoseconds, and no years beyond 9999; cast them to integers"
 
 
@@ -31,7 +39,7 @@ class Encoded(NamedTuple):
     """
 
     codes: Array
-    values: Array
+    values: Any
 
 
 def is_instance(value: Any, library: str, *classes: str) -> bool:
@@ -109,16 +117,34 @@ def are_alike(first: Any, second: Any) -> bool:
 
 def encode(*columns: Any) -> Encoded:
     """One column, or several that are alike, end to end. Unhashable values raise TypeError."""
-    encoders: dict[str | None, Callable[[Any], tuple[Array, Array]]] = {
+    codes, values = encode_keeping_text(*columns)
+    return Encoded(codes, as_numpy(values))
+
+
+def encode_keeping_text(*columns: Any) -> Encoded:
+    """The same, but values that are text may come as an Arrow array of large strings."""
+    encoders: dict[str | None, Callable[[Any], tuple[Array, Any]]] = {
         "pandas": _encode_pandas,
         "polars": _encode_polars,
         "pyarrow": _encode_arrow,
         "numpy": _encode_numpy,
         None: _encode_lists,
     }
-    codes, values = encoders[library_of(columns[0])](columns)
+    codes, values = _encode_close_integers(columns) or encoders[library_of(columns[0])](columns)
     check_node_count(len(values))
+    if holds_floats(values) and np.count_nonzero(values == 0) > 1:  # 0.0 and -0.0
+        values, new_codes = np.unique(values, return_inverse=True)
+        codes = recoded(codes, new_codes)
     return Encoded(as_ids(codes), values)
+
+
+def is_arrow_text(values: Any) -> bool:
+    """Of the values that `encode_keeping_text` gives."""
+    return not isinstance(values, np.ndarray)
+
+
+def as_numpy(values: Any) -> Array:
+    return text_from_arrow(values) if is_arrow_text(values) else values
 
 
 def objects(values: Collection[Any]) -> Array:
@@ -140,11 +166,9 @@ def used_codes(codes: Array, size: int) -> Array:
 def _compact(codes: Array, size: int) -> tuple[Array, Array]:
     """Codes without gaps, and the old code of each."""
     used = used_codes(codes, size)
-    if len(used) == size:
-        return codes, used
     new_codes = np.empty(size + 1, np.int32)
     new_codes[used], new_codes[EMPTY] = np.arange(len(used)), EMPTY
-    return new_codes[codes], used
+    return new_codes.take(codes), used
 
 
 def _examples(codes: Array) -> Array:
@@ -152,6 +176,42 @@ def _examples(codes: Array) -> Array:
     rows = np.empty(codes.max(initial=EMPTY) + 2, np.int64)
     rows[codes] = np.arange(len(codes))
     return rows[:-1]
+
+
+def _encode_close_integers(columns: Sequence[Any]) -> tuple[Array, Array] | None:
+    """None for other columns, which need a hash table."""
+    parts = list(filter(None, map(_integers, columns)))
+    if len(parts) < len(columns):
+        return None
+    rows, is_empty = map(np.concatenate, zip(*parts, strict=True))
+    if is_empty.all():
+        return None
+    rows[is_empty] = rows[is_empty.argmin()]  # what lies under an empty cell is arbitrary
+    low, high = int(rows.min()), int(rows.max())
+    if high - low >= _MAX_SPAN_PER_ROW * len(rows) or high >= 2**63:
+        return None
+    places = rows.astype(np.int64, copy=False)
+    places -= low
+    places[is_empty] = EMPTY
+    codes, used = _compact(places, high - low + 1)
+    return codes, used + low
+
+
+def _integers(column: Any) -> tuple[Array, Array] | None:
+    """The rows of a column of integers, and which of them are empty."""
+    match library_of(column):
+        case "numpy" if column.dtype.kind in "iu":
+            mask = getattr(column, "mask", False)
+            return np.asarray(column), np.broadcast_to(mask, column.shape)
+        case "pandas" if column.dtype.kind in "iu":
+            kind = f"{column.dtype.kind}8"
+            return column.to_numpy(kind, na_value=0), np.asarray(column.isna())
+        case "polars" if str(column.dtype) in _POLARS_INTEGERS:
+            return column.fill_null(0).to_numpy(), column.is_null().to_numpy()
+        case "pyarrow" if len(column) and sys.modules["pyarrow"].types.is_integer(column.type):
+            whole = column.combine_chunks() if hasattr(column, "chunks") else column
+            return from_arrow(whole), empty_cells(whole)
+    return None
 
 
 def _encode_lists(columns: Sequence[Sequence[Any]]) -> tuple[Array, Array]:
@@ -173,23 +233,18 @@ def _encode_numpy(columns: Sequence[Array]) -> tuple[Array, Array]:
         codes = np.full(len(rows), EMPTY)
         codes[is_present], values = _encode_numpy([rows[is_present]])
         return codes, values
-    if kind in "iu" and len(rows):
-        low, high = int(rows.min()), int(rows.max())
-        if high - low < _SPAN_SLACK * len(rows) and high < 2**63:
-            codes, used = _compact(rows.astype(np.int64, copy=False) - low, high - low + 1)
-            return codes, used + low
     values, codes = np.unique(rows, return_inverse=True)
     return codes, values if kind in "iuf" else objects(values)
 
 
-def _encode_pandas(columns: Sequence[Any]) -> tuple[Array, Array]:
+def _encode_pandas(columns: Sequence[Any]) -> tuple[Array, Any]:
     pd, dtype = sys.modules["pandas"], columns[0].dtype
-    if isinstance(dtype, pd.ArrowDtype):
+    if _is_in_arrow(dtype):
         return _encode_arrow([sys.modules["pyarrow"].array(column) for column in columns])
     if isinstance(dtype, pd.CategoricalDtype):
         codes, used = _compact(pd.Categorical(columns[0]).codes, len(dtype.categories))
         values = dtype.categories.take(used)
-        if isinstance(values.dtype, pd.ArrowDtype):
+        if _is_in_arrow(values.dtype):
             inner_codes, values = _encode_pandas([values])
             return recoded(codes, inner_codes), values
     elif dtype == np.dtype(object) or getattr(dtype, "storage", None) == "python":
@@ -201,11 +256,18 @@ def _encode_pandas(columns: Sequence[Any]) -> tuple[Array, Array]:
     return codes, values.to_numpy(None if values.dtype.kind in "iuf" else object)
 
 
-def _encode_polars(columns: Sequence[Any]) -> tuple[Array, Array]:
+def _is_in_arrow(pandas_type: Any) -> bool:
+    return str(getattr(pandas_type, "storage", "")).startswith("pyarrow")
+
+
+def _encode_polars(columns: Sequence[Any]) -> tuple[Array, Any]:
     pl, dtype = sys.modules["polars"], columns[0].dtype
     if dtype.is_nested() or dtype in (pl.Object, pl.Null, pl.Boolean, pl.Decimal):
         return _encode_lists([column.to_list() for column in columns])
     rows = pl.concat(columns, rechunk=False)
+    if dtype == pl.String and len(rows) > MANY_STRINGS and find_spec("pyarrow"):
+        load("pyarrow")
+        return _encode_arrow([rows.to_arrow()])
     if is_categorical(rows):
         codes = rows.to_physical().cast(pl.Int64).fill_null(EMPTY).to_numpy()
         codes, _ = _compact(codes, codes.max(initial=EMPTY) + 1)
@@ -218,14 +280,14 @@ def _encode_polars(columns: Sequence[Any]) -> tuple[Array, Array]:
         raise TypeError(_TOO_FINE)
     places = pl.int_range(len(values), dtype=pl.Int32, eager=True)
     codes = rows.replace_strict(values, places, default=EMPTY, return_dtype=pl.Int32).to_numpy()
-    if dtype.is_float() or dtype in (pl.Int32, pl.Int64, pl.UInt32, pl.UInt64):
-        return codes, values.to_numpy()
+    if dtype.is_float() or str(dtype) in _POLARS_INTEGERS:
+        return codes, values.to_numpy()  # as objects, integers take half as long again
     with suppress(OverflowError, ValueError, pl.exceptions.PanicException):
         return codes, objects(values.to_list())
     raise TypeError(_TOO_FINE)
 
 
-def _encode_arrow(columns: Sequence[Any]) -> tuple[Array, Array]:
+def _encode_arrow(columns: Sequence[Any]) -> tuple[Array, Any]:
     pa = sys.modules["pyarrow"]
     chunks = [chunk for column in columns for chunk in getattr(column, "chunks", [column])]
     rows = pa.chunked_array(chunks, columns[0].type)
@@ -237,6 +299,9 @@ def _encode_arrow(columns: Sequence[Any]) -> tuple[Array, Array]:
         return codes, objects(list(rows.take(_examples(codes))))
     if pa.types.is_run_end_encoded(rows.type):
         return _encode_arrow([load("pyarrow.compute").run_end_decode(rows)])
+    is_text = rows.type in (pa.string(), pa.large_string())
+    if is_text and MANY_STRINGS < len(rows) <= MAX_NODES and kernels_work():
+        return encode_text(rows)
     try:
         coded = rows.unify_dictionaries() if is_categorical(rows) else rows.dictionary_encode()
         indices = pa.concat_arrays([chunk.indices for chunk in coded.chunks]).cast(pa.int32())
@@ -251,9 +316,8 @@ def _encode_arrow(columns: Sequence[Any]) -> tuple[Array, Array]:
         return _encode_lists([rows.to_pylist()])
     if pa.types.is_integer(values.type) or pa.types.is_floating(values.type):
         return codes, from_arrow(values)
-    is_text = values.type in (pa.string(), pa.large_string())
-    if is_text and ("pandas" in sys.modules or len(values) > _WORTH_PANDAS):
-        return codes, values.to_numpy(zero_copy_only=False)
+    if is_text:
+        return codes, values.cast(pa.large_string())
     with suppress(OverflowError, ValueError):
         nodes = values.to_pylist()
         if not pa.types.is_temporal(values.type) or pa.array(nodes, values.type).equals(values):

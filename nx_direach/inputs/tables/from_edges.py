@@ -6,16 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from nx_direach.graph.adjacency import Adjacency
+from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
-from nx_direach.graph.labels import label
+from nx_direach.graph.labels import Labels, label, label_integers
 from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.inputs.tables.arrow_arrays import as_arrow
 from nx_direach.inputs.tables.columns import edge_columns, node_column
-from nx_direach.inputs.tables.doubts import refuse_unmatched_kinds, warn_of_lookalikes
-from nx_direach.inputs.tables.encoding import EMPTY, are_alike, holds_floats, library_of, value_type
+from nx_direach.inputs.tables.encoding import (
+    EMPTY,
+    are_alike,
+    holds_floats,
+    is_arrow_text,
+    library_of,
+    value_type,
+)
+from nx_direach.inputs.tables.lookalikes import refuse_unmatched_kinds, warn_of_lookalikes
+from nx_direach.inputs.tables.text_labels import TextLabels
 from nx_direach.inputs.tables.times import TimeLabels
 from nx_direach.inputs.tables.values import Reading, merged, read
-from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.kernels import compiled_pass
 from nx_direach.runtime.signatures import Int32s
 
 
@@ -52,7 +61,21 @@ def from_edges(
     -----
     UserWarning
         If two ids differ only as ``"a"`` and ``"a "`` do, ``"1"`` and ``"1.0"``, or ``1`` and
-        ``"1"``. They stay two nodes. Letter case is significant, and gets no warning.
+        ``"1"``, or only in Unicode normal form (NFC and NFD). They stay two nodes. Letter case is
+        significant, and gets no warning.
+
+    Notes
+    -----
+    Times stay pandas's or NumPy's times. Two times are one node if they are the same moment.
+    ``0.0`` and ``-0.0`` are one node. 0.1 in 32 bits and in 64 bits are two, with a warning.
+    An empty or blank string is a node, also with a warning.
+
+    Times with a zone never match times without one, so such columns raise TypeError. So do lists,
+    and the nanoseconds of Polars. Floats are too large from 2**53, or from 2**24 for float32.
+    A repeated column name raises ValueError.
+
+    A record array counts as a table. A column that you pass to a query, such as `has_paths`, is
+    read by the same rules.
 
     Examples
     --------
@@ -62,6 +85,7 @@ def from_edges(
     (<ReachGraph with 4 nodes and 2 edges>, ['app', 'web', 'tls', 'docs'])
     """
     first, second = edge_columns(edges, source, target)
+    # Encoding both columns at once halves the time for text.
     groups = [[first, second]] if are_alike(first.rows, second.rows) else [[first], [second]]
     readings = list(map(read, groups))
     # Pairs have no columns whose types could have been guessed differently.
@@ -71,14 +95,24 @@ def from_edges(
     warn_of_lookalikes(reading)
 
     codes = reading.codes
-    n, m = len(reading.nodes), len(codes[0])
+    n, m = len(reading.values), len(codes[0])
     order, tails, heads = (np.empty(size, np.int32) for size in (n, m, m))
     listed = codes[2] if nodes is not None else np.empty(0, np.int32)
     m = _number(listed, codes[0], codes[1], np.full(n, EMPTY, np.int32), order, tails, heads)
     successors = Adjacency.from_edges(n, tails[:m], heads[:m]).without_repeats()
-    labels = (TimeLabels if reading.has_times() else label)(reading.nodes[order].tolist())
+    labels = _labels(reading, order)
     labels.column_types = _column_types(reading)
     return ReachGraph(labels, Digraph(successors), directed=True)
+
+
+def _labels(reading: Reading, order: Array) -> Labels:
+    """To make an object of each integer or text would take longer than most jobs on the graph."""
+    if is_arrow_text(reading.values):
+        return TextLabels(reading.values.take(as_arrow(order)))
+    nodes = reading.nodes.take(order)
+    if nodes.dtype.kind in "iu" and len(nodes):
+        return label_integers(nodes)
+    return (TimeLabels if reading.has_times() else label)(nodes.tolist())
 
 
 def _column_types(reading: Reading) -> tuple[str, bytes] | None:
@@ -86,7 +120,7 @@ def _column_types(reading: Reading) -> tuple[str, bytes] | None:
     ends = zip(reading.columns[:2], reading.codes, strict=False)
     # The type of an empty column is arbitrary, and floats may be integers beside an empty cell.
     filled = [column.rows for column, codes in ends if codes.max(initial=EMPTY) != EMPTY]
-    filled = filled if len(reading.nodes) else [reading.columns[0].rows]
+    filled = filled if len(reading.values) else [reading.columns[0].rows]
     filled = [rows for rows in filled if not holds_floats(rows)] or filled
     if not filled or (library := library_of(filled[0])) in (None, "numpy"):
         return None
@@ -106,7 +140,10 @@ def _number(
     tails: Int32s,
     heads: Int32s,
 ) -> int:
-    """Give each code an id at its first mention, and list the whole edges; return how many."""
+    """Give each code an id at its first mention, and list the whole edges; return how many.
+
+    NumPy would sort the first mentions, and a large table would take up to 1.7x as long.
+    """
     n = m = 0
     for code in listed:
         if code != EMPTY and id_of[code] == EMPTY:

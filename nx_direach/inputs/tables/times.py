@@ -12,7 +12,7 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import MISSING, HashedLabels
-from nx_direach.runtime.keeper import kept_property
+from nx_direach.runtime.caching import cached_attribute
 
 DATES, TIMES, DURATIONS = "dates", "times without a zone", "durations"
 ZONED_TIMES = "times with a zone"
@@ -80,7 +80,7 @@ class TimeLabels(HashedLabels):
     `find` takes only what equals its node in Python, since callers go on to compare the two.
     """
 
-    @kept_property
+    @cached_attribute
     def _by_moment(self) -> dict[Hashable, int]:
         return {key: place for place, key in enumerate(map(moment, self.all())) if key}
 

@@ -4,8 +4,9 @@ Python works on the distinct values here, and not on the rows.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -14,25 +15,35 @@ from nx_direach.inputs.tables.columns import Column, reading_as_text
 from nx_direach.inputs.tables.encoding import (
     EMPTY,
     Encoded,
+    as_numpy,
     encode,
+    encode_keeping_text,
     holds_objects,
+    is_arrow_text,
     objects,
     recoded,
 )
 from nx_direach.inputs.tables.missing import is_missing
 from nx_direach.inputs.tables.times import TIME_TYPES, moment, unambiguous
+from nx_direach.runtime.caching import Caching, cached_attribute
 
 
-class Reading(NamedTuple):
+@dataclass
+class Reading(Caching):
     """Row `i` of column `c` holds ``nodes[codes[c][i]]``, or nothing if its code is EMPTY.
 
     The nodes are distinct plain Python values. `types` are those that the values came in.
+    `values` holds the nodes as they were encoded: text may still be in an Arrow array.
     """
 
     columns: list[Column]
     codes: list[Array]
-    nodes: Array
+    values: Any
     types: set[type]
+
+    @cached_attribute
+    def nodes(self) -> Array:
+        return as_numpy(self.values)
 
     def holder(self, code: int) -> Column:
         """The first column that uses `code`."""
@@ -46,6 +57,8 @@ class Reading(NamedTuple):
 def read(columns: list[Column]) -> Reading:
     """One column, or several that are alike."""
     codes, values = _encoded(columns)
+    if is_arrow_text(values):
+        return Reading(columns, np.split(codes, len(columns)), values, {str})
     types = set(map(type, values)) if values.dtype == object else {values.dtype.type}
     are_objects = holds_objects(columns[0].rows)
     has_datetimes = any(issubclass(kind, datetime) for kind in types)
@@ -53,6 +66,7 @@ def read(columns: list[Column]) -> Reading:
         codes, values = encode(*(list(map(unambiguous, rows)) for _, rows in columns))
     parts = np.split(codes, len(columns))
     raw = Reading(columns, parts, values, types)
+    # These are plain already, and the steps below would take up to 6x as long.
     if values.dtype.kind in "iu" or types <= {str, int}:
         return raw
     _refuse_inexact_floats(raw)
@@ -70,18 +84,22 @@ def read(columns: list[Column]) -> Reading:
 
 def read_one(rows: Any, name: str) -> tuple[list[Any], Array]:
     """A column's distinct nodes, with None last for any empty cell; and each row's place there."""
-    _, (codes,), nodes, _ = read([Column(name, rows)])
-    return nodes.tolist() + [None] * (EMPTY in codes), codes
+    reading = read([Column(name, rows)])
+    [codes] = reading.codes
+    return reading.nodes.tolist() + [None] * (EMPTY in codes), codes
 
 
 def merged(readings: Sequence[Reading]) -> Reading:
     """The same columns, with one array of nodes for all."""
     if len(readings) == 1:
         return readings[0]
-    parts = [reading.nodes for reading in readings]
-    # NumPy would join signed and unsigned integers as floats.
-    kind = np.int64 if all(np.can_cast(part.dtype, np.int64) for part in parts) else object
-    shared = encode(*(part.astype(kind, copy=False) for part in parts))
+    parts = [reading.values for reading in readings]
+    if not all(map(is_arrow_text, parts)):
+        parts = [reading.nodes for reading in readings]
+        # Objects take 4x as long, but NumPy would join signed and unsigned integers as floats.
+        kind = np.int64 if all(np.can_cast(part.dtype, np.int64) for part in parts) else object
+        parts = [part.astype(kind, copy=False) for part in parts]
+    shared = encode_keeping_text(*parts)
     new_codes = np.split(shared.codes, np.cumsum([len(part) for part in parts[:-1]]))
     pairs = zip(readings, new_codes, strict=True)
     codes = [recoded(codes, new) for reading, new in pairs for codes in reading.codes]
@@ -92,7 +110,7 @@ def merged(readings: Sequence[Reading]) -> Reading:
 
 def _encoded(columns: list[Column]) -> Encoded:
     try:
-        return encode(*(column.rows for column in columns))
+        return encode_keeping_text(*(column.rows for column in columns))
     except TypeError as error:
         for column in columns[:-1]:
             _encoded([column])
@@ -134,6 +152,7 @@ def _refuse_inexact_floats(raw: Reading) -> None:
 
 
 def _plain_floats(values: Array) -> tuple[Array, Array]:
+    """`_plain` for an array of floats, in a third of the time."""
     is_present = ~np.isnan(values)
     values = values[is_present]
     return is_present, values.astype(float if (values % 1).any() else np.int64)
@@ -149,8 +168,6 @@ def _plain(values: Array) -> tuple[Array, Array]:
 
 
 def _plain_value(value: Any) -> Any:
-    if type(value) in (str, int, tuple):
-        return value
     if hasattr(value, "as_py"):
         value = value.as_py()
     if is_missing(value):
@@ -163,7 +180,7 @@ def _plain_value(value: Any) -> Any:
 
 
 def _once_each_moment(reading: Reading) -> Reading:
-    # Python's own equality is right for its own times, bar the repeated ones.
+    # Python's equality is right for its own times, bar the repeated ones, and twice as fast.
     if not any(
         issubclass(kind, TIME_TYPES) for kind in reading.types - {date, datetime, timedelta}
     ):
@@ -171,4 +188,4 @@ def _once_each_moment(reading: Reading) -> Reading:
     new_codes, _ = encode([moment(node) or node for node in reading.nodes])
     _, firsts = np.unique(new_codes, return_index=True)
     codes = [recoded(codes, new_codes) for codes in reading.codes]
-    return reading._replace(codes=codes, nodes=reading.nodes[firsts])
+    return replace(reading, codes=codes, values=reading.nodes[firsts])

@@ -8,16 +8,16 @@ from nx_direach import theory
 from nx_direach.blocks.options import Options
 from nx_direach.graph.digraph import Dag
 from nx_direach.paper.shortcuts.construction import Recipe, add_shortcut
-from nx_direach.runtime.keeper import Keeper, kept_function
+from nx_direach.runtime.caching import Caching, cached_function
 
-_MOST_KEPT = 4
+_MOST_CACHED = 4
 # Fewer rounds than this cost less than any shortcut.
 _LEAST_DEFAULT = 32
 # Between these, the default D follows the number of sources.
 _FEW_SOURCES, _MANY_SOURCES = 64, 32_768
 
 
-class _Shortcuts(Keeper):
+class _Shortcuts(Caching):
     """One DAG with a shortcut added, for each D."""
 
     def __init__(self) -> None:
@@ -26,24 +26,28 @@ class _Shortcuts(Keeper):
 
 @dataclass(frozen=True)
 class Builder(Recipe):
-    """Builds each shortcut of one DAG once. Inner ones follow the recurrence or the default."""
+    """Builds each shortcut of one DAG once. Algorithm 2's inner ones get the paper's D' or ours."""
 
     follows_recurrence: bool = True
     built: _Shortcuts = field(default_factory=_Shortcuts)
 
     @classmethod
     def of(cls, options: Options, verify: bool = False) -> Self:
-        resources = options.threads, options.max_memory
         is_given = options.diameter is not None
-        return cls(options.cover, options.seed, *resources, verify, follows_recurrence=is_given)
+        return cls(
+            options.cover, options.seed, options.max_memory, verify, follows_recurrence=is_given
+        )
 
     @classmethod
-    def kept_by(cls, dag: Dag, options: Options) -> Self:
-        """A DAG keeps the few shortcuts that were used last. A seed of None is one more seed."""
+    def cached_by(cls, dag: Dag, options: Options) -> Self:
+        """A DAG keeps the few shortcuts that were used last. A seed of None is one more seed.
+
+        To build it again would make a query nearly three times as long.
+        """
         key, kept = (options.diameter, options.depth, options.cover, options.seed), _recent(dag)
         with dag.lock(_recent):
             built = kept[key] = kept.pop(key, _Shortcuts())
-            while len(kept) > _MOST_KEPT:
+            while len(kept) > _MOST_CACHED:
                 del kept[next(iter(kept))]
         return replace(cls.of(options), built=built)
 
@@ -76,7 +80,7 @@ class Builder(Recipe):
         return max(1, round(dag.n**exponent))
 
 
-@kept_function
+@cached_function
 def _recent(dag: Dag) -> dict[tuple[object, ...], _Shortcuts]:
     return {}
 

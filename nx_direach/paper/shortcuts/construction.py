@@ -20,12 +20,12 @@ from nx_direach.paper.shortcuts.hops import chain_hops, crossing_for, midpoint_h
 from nx_direach.paper.shortcuts.links import link_by_search
 from nx_direach.paper.shortcuts.verification import is_within
 from nx_direach.runtime.seeds import Seed, generator
-from nx_direach.searches.search import PIECE_ROWS, search
+from nx_direach.searches.breadth_first import PIECE_ROWS, search
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """How to build a shortcut, and with what resources.
+    """How to build a shortcut, and in how much memory.
 
     `link` takes the paper's V', as a mask, and its P', and finds the links between them. Without
     it they are found by search.
@@ -33,7 +33,6 @@ class Recipe:
 
     cover: str
     seed: Seed
-    threads: int
     max_memory: int
     verify: bool = False
     link: Callable[[Array, Adjacency], Iterator[Edges]] | None = None
@@ -44,9 +43,10 @@ def add_shortcut(dag: Dag, D: int, recipe: Recipe) -> Dag:
     own, link = dag.successors, recipe.link or partial(link_by_search, dag)
     if D == 1:
         return Dag(with_edges(own, _closure_edges(dag), recipe.max_memory))
+    # A path may have `slack` vertices off the chains, and cross each chain in `crossing` hops.
     slack, crossing = D // 8, crossing_for(D // 8)
-    chains = cover_with_chains(dag, slack, recipe.cover, recipe.max_memory)
-    hops = chain_hops(chains, crossing)
+    chains = cover_with_chains(dag, slack, recipe.cover, recipe.max_memory)  # step 1
+    hops = chain_hops(chains, crossing)  # step 2
     if D == 2:
         links = _on_to_midpoints(link(np.ones(dag.n, bool), chains), dag.n, chains, recipe)
         return Dag(with_edges(own, chain(hops, links), recipe.max_memory))
@@ -54,13 +54,13 @@ def add_shortcut(dag: Dag, D: int, recipe: Recipe) -> Dag:
     is_certain = slack + chains.n * (crossing + 1) <= D
     probability, rng = math.log(dag.n) / D, generator(recipe.seed)
     while True:
-        links = link(*_sample(dag.n, chains, probability, rng))
+        links = link(*_sample(dag.n, chains, probability, rng))  # steps 3 and 4
         shortened = Dag(with_edges(own, chain(hops, links), recipe.max_memory))
         # With everything sampled, one link, one crossing and the slack lead anywhere.
         if not recipe.verify or is_certain or probability >= 1:
             return shortened
-        trunk = chains.take(chains.degrees().argmax(0, keepdims=True)).indices
-        if is_within(shortened, trunk, crossing, D, recipe.threads):
+        longest = chains.take(chains.degrees().argmax(0, keepdims=True)).indices
+        if is_within(shortened, longest, crossing, D):
             return shortened
         probability *= 2
 

@@ -8,45 +8,39 @@ from typing import Annotated
 
 import numpy as np
 
-from nx_direach.blocks.simd import decrement, join, load, negate, store, zeros
 from nx_direach.blocks.tiles import shape_of, zero_tile
 from nx_direach.graph.digraph import Dag
-from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.kernels import compiled_pass
+from nx_direach.runtime.primitives import decrement, join, load, negate, store, unsigned, zeros
 from nx_direach.runtime.signatures import Int32s, Int64s, Tile, widths
-from nx_direach.runtime.threads import checkpoint, parallel_map
+from nx_direach.runtime.threads import checkpoint
 
 _Shape = Annotated[
     tuple[int, ...], widths(np.uint8, 64) + widths(np.uint16, 64) + widths(np.uint32, 64)
 ]
 
 
-def hop_diameter(dag: Dag, limit: int, threads: int) -> int:
+def hop_diameter(dag: Dag, limit: int) -> int:
     """The diameter if it is at most `limit`, or else some number above `limit`."""
     for lane in np.uint8, np.uint16, np.uint32:
-        farthest = _farthest(dag, np.dtype(lane), limit, threads)
+        farthest = _farthest(dag, np.dtype(lane), limit)
         if farthest > limit or farthest < np.iinfo(lane).max - 1:
             break
     return farthest
 
 
-def _farthest(dag: Dag, lane: np.dtype[np.unsignedinteger], limit: int, threads: int) -> int:
+def _farthest(dag: Dag, lane: np.dtype[np.unsignedinteger], limit: int) -> int:
     full, lanes = int(np.iinfo(lane).max), 64 // lane.itemsize
-    incoming = dag.predecessors
-    distances = [0] * threads
-
-    def measure(share: int) -> None:
-        tile = zero_tile(dag.n, 512, ranked=False).view(lane)
-        burnt = np.zeros((1, lanes), lane)
-        for first in range(share * lanes, dag.n, threads * lanes):
-            checkpoint()
-            if max(distances) > min(limit, full - 2):
-                return
-            tile[max(first - threads * lanes, 0) : first] = 0
-            _burn(incoming.indptr, incoming.indices, first, full, tile, shape_of(tile), burnt)
-            distances[share] = int(burnt.max()) - 1
-
-    parallel_map(measure, range(threads), threads)
-    return max(distances)
+    incoming, farthest = dag.predecessors, 0
+    tile, burnt = zero_tile(dag.n, 512, ranked=False).view(lane), np.zeros((1, lanes), lane)
+    for first in range(0, dag.n, lanes):
+        checkpoint()
+        tile[max(first - lanes, 0) : first] = 0
+        _burn(incoming.indptr, incoming.indices, first, full, tile, shape_of(tile), burnt)
+        farthest = int(burnt.max()) - 1
+        if farthest > min(limit, full - 2):
+            break
+    return farthest
 
 
 @compiled_pass
@@ -63,7 +57,7 @@ def _burn(
     most = load(burnt, 0, shape)
     for vertex in range(first, len(tile)):
         row = zeros(tile, shape)
-        for edge in range(np.uint64(indptr[vertex]), np.uint64(indptr[vertex + 1])):
+        for edge in range(unsigned(indptr[vertex]), unsigned(indptr[vertex + 1])):
             row = join(row, load(tile, indices[edge], shape))
         store(tile, vertex, decrement(row))
         if vertex < first + len(shape):

@@ -13,10 +13,11 @@ the gains add up to at most n, so there are about sqrt(2n) phases at most.
 import numpy as np
 
 from nx_direach.graph.adjacency import MAX_NODES, Adjacency, Array
-from nx_direach.graph.digraph import Dag, Digraph
+from nx_direach.graph.digraph import Dag
 from nx_direach.paper.shortcuts.greedy_cover import chains_from
-from nx_direach.runtime.compiler import compiled_pass, prefetch
+from nx_direach.runtime.kernels import compiled_pass
 from nx_direach.runtime.memory import require
+from nx_direach.runtime.primitives import unsigned32
 from nx_direach.runtime.signatures import Int32Rows, Int32s
 
 _UNBOUNDED = 2**31 - 1
@@ -28,28 +29,16 @@ _HEAD, _COST, _COST_BACK = range(3)
 # A node has its first arc, its potential, its distance in a search, and the last search to find
 # it. A last row ends the arcs. The source's potential is 0, and the sink's is minus the gain.
 _FIRST, _POTENTIAL, _DISTANCE, _SEARCH = range(4)
-_ARC_BYTES, _AHEAD = 12, 8
 
 
 def flow_cover(dag: Dag, slack: int, max_memory: int) -> Adjacency:
     """The best chains. Like the greedy ones, they miss at most `slack` vertices of any path."""
-    count = 3 * dag.n + 2 * dag.m
-    if count > MAX_NODES:
-        raise ValueError(f'cover="flow" can\'t index {count:,} arcs; use cover="greedy"')
-    require(count * _BYTES_PER_ARC, max_memory, 'The network of cover="flow"')
+    arc_count = 3 * dag.n + 2 * dag.m
+    if arc_count > MAX_NODES:
+        raise ValueError(f'cover="flow" can\'t index {arc_count:,} arcs; use cover="greedy"')
+    require(arc_count * _BYTES_PER_ARC, max_memory, 'The network of cover="flow"')
     if slack > dag.depth or dag.n == 0:
         return chains_from(np.zeros(0, np.int32), 0)
-    if np.count_nonzero(dag.levels == 0) <= np.count_nonzero(dag.successors.degrees() == 0):
-        return chains_from(*_best_chains(dag, slack))
-    # Numbered depth first from few roots, neighbours lie close in memory. So turn the graph round.
-    backwards = np.arange(dag.n, dtype=np.int32)[::-1]
-    turned = Digraph(dag.predecessors.take(backwards).renamed(backwards)).condensation
-    chain_of, count = _best_chains(turned.dag, slack)
-    return chains_from(chain_of[turned.components.group_of[backwards]], count)
-
-
-def _best_chains(dag: Dag, slack: int) -> tuple[Array, int]:
-    """Each vertex's chain or -1, and the number of chains."""
     chain_of, gain = np.full(dag.n, -1, np.int32), dag.depth + 1 - slack
     nodes, arcs, mates = _build_network(dag, slack)
     flow, fed = np.zeros(len(arcs), np.int32), np.zeros(dag.n, np.int32)
@@ -62,7 +51,8 @@ def _best_chains(dag: Dag, slack: int) -> tuple[Array, int]:
                 break
         buckets = np.full(gain, -1, np.int32)
         gain -= _raise_potentials(nodes, arcs, slack, buckets, entries, links, found)
-    return chain_of, _decompose(nodes, arcs, flow, fed, nodes[:, _FIRST].copy(), chain_of)
+    count = _decompose(nodes, arcs, flow, fed, nodes[:, _FIRST].copy(), chain_of)
+    return chains_from(chain_of, count)
 
 
 def _build_network(dag: Dag, slack: int) -> tuple[Array, Array, Array]:
@@ -101,12 +91,10 @@ def _measure_from_sink(
             nodes[way_out, _SEARCH], nodes[way_out, _DISTANCE], found[size] = search, 0, way_out
             size += 1
     while done < size:
-        soon = found[min(done + _AHEAD, size - 1)]
-        prefetch(np.int64(arcs.ctypes.data) + _ARC_BYTES * nodes[soon, _FIRST])
-        node = np.uint32(found[done])  # unsigned: no test for a negative index
+        node = unsigned32(found[done])  # unsigned: no test for a negative index
         cursor[node], done = nodes[node, _FIRST], done + 1
-        for arc in range(np.uint32(nodes[node, _FIRST]), np.uint32(nodes[node + 1, _FIRST])):
-            other = np.uint32(arcs[arc, _HEAD])
+        for arc in range(unsigned32(nodes[node, _FIRST]), unsigned32(nodes[node + 1, _FIRST])):
+            other = unsigned32(arcs[arc, _HEAD])
             if (
                 nodes[other, _POTENTIAL] + arcs[arc, _COST_BACK] == nodes[node, _POTENTIAL]
                 and nodes[other, _SEARCH] == search - 1
@@ -191,14 +179,12 @@ def _raise_potentials(
             queued += nodes[entries[entry], _DISTANCE] == level
             entry = links[entry]
         while done < queued and level < to_sink:
-            soon = queue[min(done + _AHEAD, queued - 1)]
-            prefetch(np.int64(arcs.ctypes.data) + _ARC_BYTES * nodes[soon, _FIRST])
-            node, done = np.uint32(queue[done]), done + 1
+            node, done = unsigned32(queue[done]), done + 1
             base = level + nodes[node, _POTENTIAL]
             if node % 2:
                 to_sink = min(to_sink, base + gain)
-            for arc in range(np.uint32(nodes[node, _FIRST]), np.uint32(nodes[node + 1, _FIRST])):
-                other = np.uint32(arcs[arc, _HEAD])
+            for arc in range(unsigned32(nodes[node, _FIRST]), unsigned32(nodes[node + 1, _FIRST])):
+                other = unsigned32(arcs[arc, _HEAD])
                 reach = base + arcs[arc, _COST] - nodes[other, _POTENTIAL]
                 if reach < nodes[other, _DISTANCE]:
                     nodes[other, _DISTANCE] = reach

@@ -4,9 +4,6 @@ Every `stride`-th vertex of a chain is a hub. The hubs before the middle one are
 is joined to those after, and so on in both halves: any hub is then two hops from any later one.
 Other vertices walk to the next hub, so a crossing takes at most 2 x stride hops, and a chain of
 L vertices gets about (L / stride) log L edges.
-
-Where two more hops can be spared, only every eighth hub, a *gate*, is joined to distant ones. The
-others are joined within their run of eight and to the gates at its ends, which halves the edges.
 """
 
 import numpy as np
@@ -14,51 +11,31 @@ import numpy as np
 from nx_direach.graph.adjacency import Adjacency, offsets
 from nx_direach.paper.shortcuts.edges import Edges
 
-_MAX_STRIDE = 8
-_GATE_LEVEL = 3
+_MAX_STRIDE = 16
 
 
 def crossing_for(hops: int) -> int:
     """The hops that a crossing is given, if it may take up to so many. It needs at least 2."""
-    return max(2, min(hops // 2 * 2, 2 * _MAX_STRIDE + 2))
+    return max(2, min(hops // 2 * 2, 2 * _MAX_STRIDE))
 
 
 def chain_hops(chains: Adjacency, crossing: int) -> list[Edges]:
     """Edges with which each vertex of a chain is within `crossing` hops of each later one."""
     chain, vertices = chains.tails(), chains.indices
     inner = np.flatnonzero(chain[:-1] == chain[1:])
-    steps, stride = (vertices[inner], vertices[inner + 1]), min(crossing // 2, _MAX_STRIDE)
+    steps, stride = (vertices[inner], vertices[inner + 1]), crossing // 2
     place = np.arange(chains.m) - chains.indptr[chain]
     hubs = Adjacency(offsets(-(-chains.degrees() // stride)), vertices[place % stride == 0])
-    if crossing == 2 * stride:
-        return [steps, *midpoint_hops(hubs, inward=True), *midpoint_hops(hubs, inward=False)]
-    return [steps, *_hops_through_gates(hubs)]
+    return [steps, *midpoint_hops(hubs, inward=True), *midpoint_hops(hubs, inward=False)]
 
 
-def _hops_through_gates(hubs: Adjacency) -> list[Edges]:
-    chain, vertices, own, run = hubs.tails(), hubs.indices, np.arange(hubs.m), 1 << _GATE_LEVEL
-    rank = own - hubs.indptr[chain] + 1
-    past_gate = rank % run
-    before, after = own - past_gate, own - past_gate + run
-    follows_gate = (past_gate > 0) & (rank > run)
-    precedes_gate = (past_gate > 0) & (after < hubs.indptr[chain + 1])
-    gates = Adjacency(offsets(hubs.degrees() // run), vertices[past_gate == 0])
-    return [
-        *midpoint_hops(hubs, inward=True, levels=_GATE_LEVEL),
-        *midpoint_hops(hubs, inward=False, levels=_GATE_LEVEL),
-        (vertices[precedes_gate], vertices[after[precedes_gate]]),
-        (vertices[before[follows_gate]], vertices[follows_gate]),
-        *chain_hops(gates, 2),
-    ]
-
-
-def midpoint_hops(hubs: Adjacency, *, inward: bool, levels: int = 32) -> list[Edges]:
+def midpoint_hops(hubs: Adjacency, *, inward: bool) -> list[Edges]:
     """The edges from hubs to the midpoints after them, or from midpoints to the hubs after them."""
     chain, vertices, own = hubs.tails(), hubs.indices, np.arange(hubs.m)
     # Counted from 1, the midpoints of a level are the odd multiples of a power of two.
     rank, end = own - hubs.indptr[chain] + 1, hubs.indptr[chain + 1]
     edges = []
-    for level in range(1, min(int(rank.max(initial=0)).bit_length(), levels)):
+    for level in range(1, int(rank.max(initial=0)).bit_length()):
         midpoint = own + (((rank >> level) | 1) << level) - rank
         if inward:
             joined = (midpoint > own) & (midpoint < end) & (rank % (2 << level) != 0)

@@ -13,24 +13,22 @@ from nx_direach.blocks.tile_block import TileBlock
 from nx_direach.blocks.tiles import ROW_BYTES, capacity
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag, Grouping
+from nx_direach.paper.reach_matrix import NO_SOURCES, Rows, Sources, narrowing
 from nx_direach.paper.shortcuts.edges import Edges
-from nx_direach.paper.sources import NO_SOURCES, Rows, Sources, narrowing
-from nx_direach.runtime.threads import parallel_map
-from nx_direach.searches.search import search_paths
+from nx_direach.searches.breadth_first import search_paths
 from nx_direach.searches.sweep import sweep
 
-_FEWEST_LANES, _LANES = capacity(ROW_BYTES[0], ranked=True), capacity(ROW_BYTES[-1], ranked=True)
+_LANES = capacity(ROW_BYTES[-1], ranked=True)
 # A sweep for a tile of chains costs as much as a search that finds this share of the vertices.
 _SWEEP_SHARE = 1 / 4
 
 
 def link_by_search(dag: Dag, is_sampled: Array, chains: Adjacency) -> Iterator[Edges]:
-    """A search for each chain, or a sweep for several if they are few or reach so much."""
+    """A search for each chain, or a sweep for several, up to 4x as fast, if they reach so much."""
     paths, sampled, share = _backwards(chains), np.flatnonzero(is_sampled), 0.0
-    are_few = paths.n <= _LANES  # these take the narrowest tile, whose code the cover has used
     while paths.n:
-        if are_few or share * _LANES > _SWEEP_SHARE:
-            batch = paths.rows(0, _FEWEST_LANES if are_few else _LANES)
+        if share * _LANES > _SWEEP_SHARE:
+            batch = paths.rows(0, _LANES)
             tails, heads = _in_tile(sweep(dag, batch, ranked=True, reverse=True), sampled, batch)
             done, share = batch.n, len(tails) / max(len(sampled), 1) / batch.n
         else:
@@ -42,13 +40,13 @@ def link_by_search(dag: Dag, is_sampled: Array, chains: Adjacency) -> Iterator[E
 
 
 def link_by_products(
-    is_sampled: Array, chains: Adjacency, reach: Callable[[Sources], Rows], threads: int
+    is_sampled: Array, chains: Adjacency, reach: Callable[[Sources], Rows]
 ) -> Iterator[Edges]:
     """MAX.MIN products, which `reach` runs over a shortcut of its own."""
     reach(NO_SOURCES)  # builds that shortcut now, while the stack is still low
     paths, sampled = _backwards(chains), np.flatnonzero(is_sampled)
     sources, groups = Sources(paths, True, reverse=True), Grouping.singletons(len(is_sampled))
-    step = _LANES * narrowing(paths, threads)
+    step = _LANES * narrowing(paths)
 
     def link(start: int) -> Edges:
         batch = paths.rows(start, start + step)
@@ -58,9 +56,7 @@ def link_by_products(
         assert isinstance(block, RowBlock) and block.positions is not None
         return _in_rows(block.found, block.positions, is_sampled, batch)
 
-    starts = range(0, paths.n, step)
-    waves = (starts[first : first + threads] for first in range(0, len(starts), threads))
-    return (links for wave in waves for links in parallel_map(link, wave, threads))
+    return map(link, range(0, paths.n, step))
 
 
 def _in_tile(tile: Array, sampled: Array, paths: Adjacency) -> Edges:

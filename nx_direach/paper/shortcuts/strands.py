@@ -10,11 +10,11 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag
-from nx_direach.runtime.compiler import compiled_pass
+from nx_direach.runtime.kernels import compiled_pass
 from nx_direach.runtime.signatures import Bools, Int32s, Int64s
 from nx_direach.searches.sweep import sweep
 
-# A heap would find the very oldest strand, and give no fewer chains.
+# To prefer old strands saves up to 40% of a build. A heap would give no fewer chains.
 _MOST_OVERTAKEN = 8
 
 

@@ -25,7 +25,7 @@ def dag():
 def shortcut(dag, **changes):
     options = replace(check_options(diameter=16, seed=None), **changes)
     D = options.diameter or builder.default_diameter(dag)
-    return with_shortcut(dag, D, options.depth, builder.Builder.kept_by(dag, options))
+    return with_shortcut(dag, D, options.depth, builder.Builder.cached_by(dag, options))
 
 
 def test_the_same_request_gets_the_same_shortcut(dag):

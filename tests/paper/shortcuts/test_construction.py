@@ -40,7 +40,7 @@ def as_networkx(dag):
     return nx.from_dict_of_lists(dict(enumerate(rows_of(dag.successors))), nx.DiGraph)
 
 
-@pytest.mark.parametrize("crossing", [2, 4, 6, 16, 18])
+@pytest.mark.parametrize("crossing", [2, 4, 6, 16, 18, 32])
 def test_few_hops_cross_each_chain_and_never_leave_it(crossing):
     lengths = np.array([*range(1, 20), 56, 57, 63, 64, 65, 130, 460])
     chains = Adjacency(offsets(lengths), np.arange(lengths.sum(), dtype=np.int32))
@@ -65,7 +65,7 @@ def test_links_lead_to_the_first_vertex_reached_on_each_chain(n, m, span, monkey
     }
     assert chains.n > 17
     reach = partial(direach, dag, D=8, builder=Builder.of(check_options()))
-    assert pairs(links.link_by_products(is_sampled, chains, reach, 2)) == expected
+    assert pairs(links.link_by_products(is_sampled, chains, reach)) == expected
     assert pairs(links.link_by_search(dag, is_sampled, chains)) == expected
 
     search = links.search_paths  # a chain at a time, so that sweeps take over where they would pay

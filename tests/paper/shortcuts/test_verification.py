@@ -28,8 +28,8 @@ def test_bounds_are_true_and_the_verdict_is_exact(span, gain, monkeypatch):
         farthest = np.nan_to_num(shortest_path(A), posinf=0).max(axis=1)
         job = Dag(rows), chains.rows(0, 1).indices, crossing
         assert (verification.hop_bounds(*job) >= farthest).all()
-        assert verification.is_within(*job, int(farthest.max()), threads=1)
-        assert not verification.is_within(*job, int(farthest.max()) - 1, threads=1)
+        assert verification.is_within(*job, int(farthest.max()))
+        assert not verification.is_within(*job, int(farthest.max()) - 1)
 
 
 def test_a_deep_graph_is_cleared_without_all_pairs(monkeypatch):

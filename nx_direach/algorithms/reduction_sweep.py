@@ -1,0 +1,120 @@
+"""Which chosen vertices of a DAG reach which, with no other chosen vertex between them.
+
+These pairs are the transitive reduction of reachability among the chosen vertices. A sweep pushes
+the rows of a tile along edges, and a bitmap says which vertices hold one. The first half of a row
+says which searches have arrived, and the second which of them have come through another chosen
+vertex. A sweep ends when that is so of every search that is still under way.
+
+For 3,000 vertices of a deep graph, that is over ten times as fast as to reduce their closure.
+For 20,000, a second thread halves the time.
+"""
+
+from itertools import chain
+from typing import Annotated
+
+import numpy as np
+
+from nx_direach.blocks.tiles import ROW_BYTES, capacity, shape_of, zero_tile
+from nx_direach.graph.adjacency import Array
+from nx_direach.graph.digraph import Dag
+from nx_direach.runtime.kernels import compiled_pass
+from nx_direach.runtime.memory import require
+from nx_direach.runtime.primitives import (
+    ONE,
+    join,
+    load,
+    lowest_bit,
+    signed,
+    store,
+    unsigned,
+    unsigned32,
+    zeros,
+)
+from nx_direach.runtime.signatures import Int32Rows, Int32s, Int64s, WordRows, Words, widths
+from nx_direach.runtime.threads import checkpoint, parallel_map
+
+
+def reduce_by_sweeps(
+    dag: Dag, chosen: Array, threads: int, max_memory: int, bytes_per_edge: int
+) -> Array:
+    """A row of tails over a row of heads, as places in `chosen`, which must be ascending."""
+    row_sizes = ROW_BYTES[1:]
+    require(dag.n * row_sizes[0], max_memory, "A sweep of this graph")
+    row_bytes = max(size for size in row_sizes if dag.n * size <= max_memory)
+    lanes = capacity(row_bytes // 2, ranked=False)
+    firsts = range(0, len(chosen), lanes)
+    threads = min(threads, len(firsts), max_memory // (dag.n * row_bytes))
+    place_of = np.full(dag.n, -1, np.int32)
+    place_of[chosen] = np.arange(len(chosen))
+    graph = dag.successors.indptr, dag.successors.indices, place_of
+    totals = [0] * threads
+
+    def work(thread: int) -> list[Array]:
+        rows = zero_tile(dag.n, 2 * lanes, ranked=False)
+        scratch = rows, shape_of(rows), np.zeros(dag.n // 64 + 1, np.uint64)
+        edges, parts = np.empty((2, len(chosen)), np.int32), []
+        for first in firsts[thread::threads]:
+            checkpoint()
+            sources = chosen[first : first + lanes]
+            count = _sweep(*graph, sources, *scratch, edges)
+            totals[thread] += count
+            require(sum(totals) * bytes_per_edge, max_memory, "The first part of this subgraph")
+            if count > edges.shape[1]:
+                edges = np.empty((2, 2 * count), np.int32)
+                _sweep(*graph, sources, *scratch, edges)
+            parts.append(edges[:, :count].copy())
+        return parts
+
+    return np.hstack(list(chain.from_iterable(parallel_map(work, range(threads), threads))))
+
+
+@compiled_pass
+def _sweep(
+    indptr: Int64s,
+    indices: Int32s,
+    place_of: Int32s,
+    sources: Int32s,
+    rows: WordRows,
+    shape: Annotated[tuple[int, ...], widths(np.uint64, *ROW_BYTES[1:])],
+    pending: Words,
+    edges: Int32Rows,
+) -> int:
+    """Count the edges from `sources`, and write as many as fit. The scratch arrays end as zeros."""
+    half, first, count = len(shape) // 2, place_of[sources[0]], 0
+    for source in sources:
+        pending[source >> 6] |= ONE << unsigned(source & 63)
+    horizon = last_pending = signed(sources[-1])
+    block = sources[0] >> 6
+    while block <= last_pending >> 6:
+        while pending[block]:
+            vertex = unsigned32(block * 64 + lowest_bit(pending[block]))
+            pending[block] &= pending[block] - ONE
+            if vertex <= horizon:
+                place, is_under_way = place_of[vertex], False
+                for word in range(half):
+                    direct = rows[vertex, word] & ~rows[vertex, half + word]
+                    if place < 0:
+                        is_under_way |= direct != 0
+                        continue
+                    rows[vertex, half + word] |= direct
+                    while direct:
+                        if count < edges.shape[1]:
+                            edges[0, count] = first + 64 * word + lowest_bit(direct)
+                            edges[1, count] = place
+                        count += 1
+                        direct &= direct - ONE
+                if first <= place < first + len(sources):
+                    rows[vertex, (place - first) >> 6] |= ONE << unsigned((place - first) & 63)
+                    is_under_way = True
+                row, furthest = load(rows, vertex, shape), signed(0)
+                for edge in range(unsigned(indptr[vertex]), unsigned(indptr[vertex + 1])):
+                    head = unsigned32(indices[edge])
+                    store(rows, head, join(row, load(rows, head, shape)))
+                    pending[head >> 6] |= ONE << unsigned(head & 63)
+                    furthest = max(furthest, signed(head))
+                last_pending = max(last_pending, furthest)
+                if is_under_way:
+                    horizon = max(horizon, furthest)
+            store(rows, vertex, zeros(rows, shape))
+        block += 1
+    return count

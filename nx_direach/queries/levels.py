@@ -1,0 +1,111 @@
+"""How far is each node from the nearest of these sources, and which is that?"""
+
+from typing import Any
+
+import numpy as np
+
+from nx_direach.graph.adjacency import Adjacency, Array, as_ids
+from nx_direach.graph.digraph import Digraph
+from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.inputs.convert import prepare
+from nx_direach.queries.arguments import check_options
+from nx_direach.queries.distances import no_longest_path
+from nx_direach.queries.scope import Scope
+from nx_direach.results.node_levels import LEVEL_BYTES, Levels
+from nx_direach.runtime.caching import cached_function
+from nx_direach.runtime.memory import require
+from nx_direach.runtime.warning import warn
+from nx_direach.searches.distance_search import CycleError, Reached, cycle_below, search_together
+
+
+def levels(G: Any, sources: Any = None, *, longest: bool = False, reverse: bool = False) -> Levels:
+    """What is each node's level, and which source is it nearest to?
+
+    A node's level is the fewest edges from any source, so a source is at 0. One search finds all
+    levels. Nodes that no source reaches are left out.
+
+    Parameters
+    ----------
+    G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
+    sources : node or iterable of nodes, optional
+        The roots by default, in the graph's order. A root has no edge coming in but its own
+        self-loop. An undirected edge leads both ways, so neither of its ends is a root.
+    longest : bool
+        Give the most edges from any source, not the fewest. Self-loops are ignored. A source that
+        another source reaches is then not at 0.
+    reverse : bool
+        Follow edges backwards. The roots are then the nodes with no edge going out.
+
+    Returns
+    -------
+    Levels
+        A read-only mapping from node to ``int``. Its ``nearest`` has the source that gave each
+        level: of several, the first in `sources`.
+
+    Raises
+    ------
+    networkx.NodeNotFound
+        If a source is not in `G`.
+    networkx.NetworkXUnfeasible
+        With `longest`, if a source reaches a cycle other than a self-loop. The message lists it.
+    MemoryError
+        If the answer exceeds the setting ``max_memory``.
+
+    Warns
+    -----
+    UserWarning
+        If `sources` is None and nodes are left out, because no root reaches their cycle.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> G = nx.DiGraph(["ab", "bc", "ac", "cd"])
+    >>> nxd.levels(G), nxd.levels(G, longest=True)
+    ({'a': 0, 'b': 1, 'c': 1, 'd': 2}, {'a': 0, 'b': 1, 'c': 2, 'd': 3})
+    >>> nxd.levels(G, ["b", "a"]).nearest
+    {'a': 'a', 'b': 'b', 'c': 'b', 'd': 'b'}
+    """
+    options = check_options(reverse=reverse)
+    if sources is None:
+        graph, whole = prepare(G), None
+        ids = _roots(graph.digraph, options.reverse)
+    else:
+        scope = Scope.of(G, sources, None, options, either_way=False)
+        graph, ids, whole = scope.graph, scope.rows, scope.whole
+    try:
+        found = search_together(graph.digraph, ids, None, options.reverse, longest=bool(longest))
+    except CycleError as error:
+        raise no_longest_path(graph.labels.take(error.args[0]), graph.directed) from None
+    count = found.rows.m
+    require(count * LEVEL_BYTES, options.max_memory, f"A level for each of {count:,} nodes")
+    if sources is None and count < len(graph):
+        _warn_of_cycle(graph, found.rows.indices, options.reverse)
+    if whole is None:
+        return Levels(graph.labels, ids, found)
+    # The search has reached all of a part. Its nodes get the ids and the order of the whole.
+    whole_ids = whole.find_all(graph.labels.all())
+    order = whole_ids.argsort()
+    rows = Adjacency(found.rows.indptr, whole_ids[order])
+    return Levels(
+        whole, whole_ids[ids], Reached(rows, found.distances[order], found.origins[order])
+    )
+
+
+@cached_function
+def _roots(graph: Digraph, reverse: bool) -> Array:
+    tails, heads = graph.successors.tails(), graph.successors.indices
+    is_root = np.ones(graph.n, bool)
+    is_root[(tails if reverse else heads)[tails != heads]] = False
+    return as_ids(is_root.nonzero()[0])
+
+
+def _warn_of_cycle(graph: ReachGraph, reached: Array, reverse: bool) -> None:
+    """The way back from a node that no root reaches can only end in a cycle."""
+    left_out = as_ids(np.delete(np.arange(len(graph)), reached))
+    [node] = graph.labels.take(cycle_below(graph.digraph, left_out[:1], not reverse)[:1])
+    warn(
+        f"{len(left_out):,} of the {len(graph):,} nodes have no level, because they lie on or "
+        f"below a cycle that no root reaches. {node!r} is on such a cycle."
+        + " An undirected edge leads both ways." * (not graph.directed)
+        + " To choose where the levels start, pass sources"
+    )

@@ -1,0 +1,182 @@
+"""The values that a caller gives for nodes: in a mapping, a Series, a table or an attribute."""
+
+from collections.abc import Mapping
+from itertools import chain, compress
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from nx_direach.graph.adjacency import Array
+from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.inputs.tables.arrow_arrays import as_arrow
+from nx_direach.inputs.tables.columns import Column
+from nx_direach.inputs.tables.encoding import (
+    EMPTY,
+    declared_ranks,
+    encode,
+    holds_objects,
+    is_instance,
+    library_of,
+    objects,
+    recoded,
+)
+from nx_direach.inputs.tables.lookalikes import warn_of_lookalikes
+from nx_direach.inputs.tables.missing import is_missing
+from nx_direach.inputs.tables.values import Reading
+from nx_direach.queries.arguments import column_ids
+from nx_direach.runtime.warning import warn
+
+_COLLECTIONS = (set, frozenset, list, np.ndarray)
+_FLOATS = {float, np.float64, np.float32}
+
+
+class NodeValues(NamedTuple):
+    """The node ``ids[i]`` has the value ``values[codes[i]]``. None of the values is missing.
+
+    Ordered categories compare as their `ranks` do, one for each of the values. `name` is what
+    messages call the values.
+    """
+
+    ids: Array
+    codes: Array
+    values: Array
+    ranks: Array | None
+    name: str
+
+
+def read_values(G: Any, graph: ReachGraph, values: Any, how: str) -> NodeValues:
+    """For ``"distinct"``, a set or list stands for its items, and equal values have one code."""
+    (ids, (name, column)), distinct = _ids_and_column(G, graph, values), how == "distinct"
+    if how == "sum" and holds_objects(column):  # 5 equals 5.0, but they give sums of two types
+        column = _as_list(column)
+    if distinct and _may_hold_collections(column):
+        ids, column = _flattened(ids, _as_list(column))
+    if isinstance(column, list) and not distinct:
+        codes, found = np.arange(len(column), dtype=np.int32), _as_array(column)
+    else:
+        try:
+            codes, found = encode(column)
+        except TypeError as error:
+            raise TypeError(f"{name} holds something that can't be rolled up: {error}") from None
+    if not (is_present := _are_present(found)).all():
+        codes = recoded(codes, np.where(is_present, is_present.cumsum() - 1, EMPTY))
+        found = found[is_present]
+    filled = codes != EMPTY
+    ids, codes, ranks = ids[filled], codes[filled], None
+    if how in ("min", "max") and (row_ranks := declared_ranks(column)) is not None:
+        ranks = np.empty(len(found), np.int64)
+        ranks[codes] = row_ranks[filled]
+    if distinct and found.dtype == object:
+        reading = Reading([Column(name, column)], [codes], found, set(map(type, found)))
+        warn_of_lookalikes(reading, "value")
+    return NodeValues(ids, codes, found, ranks, name)
+
+
+def _ids_and_column(G: Any, graph: ReachGraph, values: Any) -> tuple[Array, Column]:
+    if isinstance(values, str):
+        column = Column(f"attribute {values!r}", _attribute(G, values))
+        return np.arange(len(graph), dtype=np.int32), column
+    nodes, column = _nodes_and_column(values)
+    try:
+        return column_ids(graph, nodes, "node"), column
+    except nx.NodeNotFound:
+        rows = zip(_as_list(nodes), _as_list(column.rows), strict=True)
+        is_kept = [not (_is_empty(node) and _is_empty(value)) for node, value in rows]
+        if all(is_kept):
+            raise
+    ids = column_ids(graph, _filtered(nodes, is_kept), "node")
+    return ids, Column(column.name, _filtered(column.rows, is_kept))
+
+
+def _nodes_and_column(values: Any) -> tuple[Any, Column]:
+    if isinstance(values, Mapping):
+        return list(values), Column("values", list(values.values()))
+    if is_instance(values, "pandas", "Series"):
+        name = "values" if values.name is None else f"column {values.name!r}"
+        return values.index.to_flat_index(), Column(name, values)
+    columns = _named_columns(values)
+    if len(columns) != 2:
+        raise ValueError(
+            f"a table of values must have two columns, node and value; got {len(columns)}. "
+            "Select those two, in that order"
+        )
+    (_, nodes), (name, rows) = columns
+    return nodes, Column(f"column {name!r}", rows)
+
+
+def _is_empty(cell: Any) -> bool:
+    """Python's and PyArrow's CSV readers give an empty cell as the empty string."""
+    return not cell.strip() if isinstance(cell, str) else is_missing(cell)
+
+
+def _filtered(column: Any, is_kept: list[bool]) -> Any:
+    if isinstance(column, list):
+        return list(compress(column, is_kept))
+    if library_of(column) == "pyarrow":
+        return column.filter(as_arrow(np.array(is_kept)))
+    return column[is_kept] if library_of(column) == "pandas" else column.filter(is_kept)
+
+
+def _attribute(G: Any, name: str) -> list[Any]:
+    if not isinstance(G, nx.Graph):
+        raise TypeError(
+            f"values names the node attribute {name!r}, but only a NetworkX graph has attributes. "
+            "Pass a mapping from node to value"
+        )
+    if len(G) and not any(name in data for data in G.nodes.values()):
+        warn(f"no node has the attribute {name!r}, so there is nothing to roll up")
+    return [value for _, value in G.nodes(data=name)]
+
+
+def _named_columns(table: Any) -> list[tuple[Any, Any]]:
+    if is_instance(table, "pandas", "DataFrame"):
+        return list(table.items())
+    if is_instance(table, "polars", "DataFrame"):
+        return list(table.to_dict().items())
+    if is_instance(table, "pyarrow", "Table", "RecordBatch"):
+        return list(zip(table.schema.names, table.columns, strict=True))
+    raise TypeError(
+        "values must be a mapping from node to value, a pandas Series indexed by node, a table "
+        f"with the two columns node and value, or an attribute's name; got {type(table).__name__}"
+    )
+
+
+def _may_hold_collections(column: Any) -> bool:
+    """A column of any other type keeps to its library's encoder, which is twice as fast."""
+    if isinstance(column, list):
+        return True
+    kind = str(column.dtype if hasattr(column, "dtype") else column.type).lower()
+    return kind == "object" or "list" in kind or kind.startswith("array")
+
+
+def _as_list(column: Any) -> list[Any]:
+    if isinstance(column, list):
+        return column
+    return column.to_pylist() if hasattr(column, "to_pylist") else column.to_list()
+
+
+def _flattened(ids: Array, cells: list[Any]) -> tuple[Array, list[Any]]:
+    if not any(issubclass(kind, _COLLECTIONS) for kind in set(map(type, cells))):
+        return ids, cells  # in half the time
+    groups = [cell if isinstance(cell, _COLLECTIONS) else (cell,) for cell in cells]
+    return ids.repeat(list(map(len, groups))), list(chain.from_iterable(groups))
+
+
+def _as_array(values: list[Any]) -> Array:
+    """Numbers of one kind become a typed array, which makes a roll-up 2x to 4x as fast."""
+    kinds = set(map(type, values))
+    if kinds <= _FLOATS:
+        return np.fromiter(values, np.float64 if values else np.int64, len(values))
+    if kinds <= {int, np.int64}:
+        try:
+            return np.fromiter(values, np.int64, len(values))
+        except OverflowError:
+            pass
+    return objects(values)
+
+
+def _are_present(values: Array) -> Array:
+    if values.dtype != object:
+        return values == values
+    return ~np.fromiter(map(is_missing, values.tolist()), bool, len(values))

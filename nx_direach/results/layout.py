@@ -1,0 +1,113 @@
+"""What a query has found, and its place among all the nodes of the graph.
+
+An answer from a NetworkX graph that was not converted knows only the nodes that it mentions. To
+place those takes an index of all nodes, so that waits until an order or an export needs it.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import Any, Protocol, cast
+
+import numpy as np
+
+from nx_direach.blocks.answer import Answer
+from nx_direach.blocks.block import GroupedBlock, Targets
+from nx_direach.blocks.options import Plan
+from nx_direach.blocks.sparse_block import RowBlock
+from nx_direach.graph.adjacency import as_ids
+from nx_direach.graph.digraph import Grouping
+from nx_direach.graph.labels import Labels
+from nx_direach.results import exports
+from nx_direach.results.rows import Axis
+from nx_direach.runtime.memory import STREAM_IT
+
+
+class Found(Protocol):
+    """A `Layout`, an `OnPart` or an `InSets`."""
+
+    @property
+    def plan(self) -> Plan: ...
+
+    def to_sets(self) -> dict[Any, set[Any]]:
+        """A new set of the nodes that each source reaches."""
+
+    def placed(self) -> "Layout":
+        """With the ids of the whole graph, and unless there are targets, in its order."""
+
+
+@dataclass(slots=True)
+class Layout:
+    """An answer with the nodes of its rows and columns.
+
+    It `is_narrow` if all nodes were asked about, but only some that may be reached have a column.
+    """
+
+    answer: Answer
+    sources: Axis
+    columns: Axis
+    is_narrow: bool = False
+
+    @property
+    def plan(self) -> Plan:
+        return self.answer.plan
+
+    @property
+    def targets(self) -> Axis:
+        """The nodes that were asked about."""
+        return Axis(self.columns.labels) if self.is_narrow else self.columns
+
+    def to_sets(self) -> dict[Any, set[Any]]:
+        sets = exports.to_sets(self.answer, self.columns.take)
+        return dict(zip(self.sources.all(), sets, strict=True))
+
+    def placed(self) -> "Layout":
+        return self
+
+
+@dataclass(slots=True)
+class OnPart:
+    """A `layout` with the ids of a part of a graph, whose nodes are all in `whole`."""
+
+    layout: Layout
+    whole: Labels
+
+    @property
+    def plan(self) -> Plan:
+        plan, size = self.layout.plan, self.layout.columns.labels.n
+        return replace(plan, reason=f"{plan.reason}; only {size:,} of the nodes were converted")
+
+    def to_sets(self) -> dict[Any, set[Any]]:
+        return self.layout.to_sets()
+
+    def placed(self) -> Layout:
+        answer, sources, columns = self.layout.answer, self.layout.sources, self.layout.columns
+        ids = self.whole.find_all(columns.labels.all())
+        sources = Axis(self.whole, ids[sources.ids])
+        if columns.ids is not None:
+            return Layout(answer, sources, Axis(self.whole, ids[columns.ids]))
+        in_order = Targets(ids.argsort())
+        blocks = [in_order.select(cast(GroupedBlock, block)) for block in answer.blocks]
+        answer = type(answer)([*blocks], answer.width, answer.ranked, answer.plan, answer.remedy)
+        return Layout(answer, sources, Axis(self.whole, ids[in_order.ids]), is_narrow=True)
+
+
+@dataclass(slots=True)
+class InSets:
+    """What each source reaches, as a search of the live graph has found it."""
+
+    sets: dict[Any, set[Any]]
+    whole: Labels
+    plan: Plan
+
+    def to_sets(self) -> dict[Any, set[Any]]:
+        exports.require_sets(sum(map(len, self.sets.values())), len(self.sets), STREAM_IT)
+        return dict(zip(self.sets, map(set.copy, self.sets.values()), strict=True))
+
+    def placed(self) -> Layout:
+        whole, sets = self.whole, self.sets.values()
+        ids, columns = np.unique(whole.find_all([*chain.from_iterable(sets)]), return_inverse=True)
+        rows = np.arange(len(sets)).repeat([*map(len, sets)])
+        block = RowBlock.from_entries(rows, columns, None, len(sets), Grouping.singletons(len(ids)))
+        answer = Answer([block], len(ids), False, self.plan, STREAM_IT)
+        sources = Axis(whole, whole.find_all([*self.sets]))
+        return Layout(answer, sources, Axis(whole, as_ids(ids)), is_narrow=True)

@@ -1,0 +1,119 @@
+"""Each node's level and nearest source, as mappings and as a table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from nx_direach.blocks.answer import Answer
+from nx_direach.blocks.distance_block import DistanceAnswer
+from nx_direach.blocks.options import Plan
+from nx_direach.blocks.sparse_block import RowBlock
+from nx_direach.graph.adjacency import Array
+from nx_direach.graph.digraph import Grouping
+from nx_direach.graph.labels import Labels
+from nx_direach.inputs.tables.arrow_arrays import as_arrow
+from nx_direach.results import tables
+from nx_direach.results.exports import SET_ENTRY_BYTES
+from nx_direach.results.pair_list import DISTANCE_BYTES, PairList
+from nx_direach.results.rows import Axis, DistanceRow, LastReaching
+from nx_direach.runtime import settings
+from nx_direach.runtime.caching import cached_function
+from nx_direach.runtime.memory import require
+from nx_direach.searches.distance_search import Reached
+
+# A node's id, level and origin, and a copy of the last two on the way into blocks.
+LEVEL_BYTES = 20
+
+_PLAN = Plan("bfs", "one search from all the sources")
+
+
+class Levels(DistanceRow):
+    """A read-only mapping from each node that a source reaches to its level, in the graph's order.
+
+    Attributes
+    ----------
+    nearest : read-only mapping
+        From the same nodes to the source that gave the level.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_direach as nxd
+    >>> L = nxd.levels(nx.DiGraph(["ab", "bc", "xy"]))
+    >>> L["c"], L.nearest["c"], L.nearest["y"]
+    (2, 'a', 'x')
+    """
+
+    def __init__(self, labels: Labels, sources: Array, found: Reached) -> None:
+        groups, nodes = _ungrouped(labels), Axis(labels)
+        levels = RowBlock(found.rows, found.distances + 1, groups)
+        super().__init__(DistanceAnswer([levels], labels.n, True, _PLAN), 0, nodes)
+        origins = RowBlock(found.rows, found.origins + 1, groups)
+        self._nearest = LastReaching(Answer([origins], labels.n, True, _PLAN), 0, nodes, sources)
+        self._sources, self._origins = sources, origins
+
+    @property
+    def nearest(self) -> Mapping[Any, Any]:
+        """Which source gave each node its level? Of several, it is the first that was passed."""
+        return self._nearest
+
+    def to_dict(self) -> dict[Any, int]:
+        """A plain dict from node to level."""
+        size = len(self) * SET_ENTRY_BYTES
+        require(size, settings.max_memory(), f"A dict of {len(self):,} levels")
+        return self.copy()
+
+    def to_pandas(self) -> Any:
+        """A ``pandas.DataFrame`` with a row for each node, and the columns node, level and source.
+
+        Nodes have the type of any table that the graph came from, which suits a join. Categories
+        come out as plain values.
+        """
+        pairs = self._pairs()
+        table = tables.to_pandas(pairs, self._columns.labels, is_block=False, categorical=False)
+        table.columns = ["node", "source"]
+        table.insert(1, "level", pairs.distances())
+        return table
+
+    def to_polars(self) -> Any:
+        """The same table as a ``polars.DataFrame``. Mixed types and tuples raise TypeError."""
+        pairs = self._pairs()
+        table = tables.to_polars(pairs, self._columns.labels, categorical=False)
+        table.columns = ["node", "source"]
+        return table.with_columns(level=pairs.distances()).select("node", "level", "source")
+
+    def to_arrow(self) -> Any:
+        """The same table as a ``pyarrow.Table``. Mixed types and tuples raise TypeError."""
+        pairs = self._pairs()
+        table = tables.to_arrow(pairs, self._columns.labels, categorical=False)
+        table = table.rename_columns(["node", "source"])
+        return table.add_column(1, "level", as_arrow(pairs.distances()))
+
+    def _pairs(self) -> PairList:
+        return _NodesAndSources(self._answer, self._sources, None, True, origins=self._origins)
+
+    # A row is pickled as a dict, which would lose the sources.
+    __reduce__ = object.__reduce__  # type: ignore[assignment]
+
+
+@cached_function
+def _ungrouped(labels: Labels) -> Grouping:
+    return Grouping.singletons(labels.n)
+
+
+@dataclass(frozen=True)
+class _NodesAndSources(PairList):
+    """A pair for each node, of itself and its nearest source."""
+
+    origins: RowBlock = field(kw_only=True)
+
+    def columns(self, values: Array | type, spare_bytes: int = 0) -> tuple[Array, Array]:
+        nodes, places = self.origins.found.indices, self.origins.positions
+        assert places is not None
+        width = (values if isinstance(values, np.ndarray) else np.dtype(values)).itemsize
+        size = 2 * width + spare_bytes + DISTANCE_BYTES
+        self.answer.require_pairs(len(nodes), size, self.max_memory)
+        if isinstance(values, np.ndarray):
+            return values[nodes], values[self.sources][places - 1]
+        return nodes.astype(values), self.sources.astype(values)[places - 1]

@@ -1,0 +1,103 @@
+"""Kernels: the inner loops, which run as Python until compiling them is worth its price.
+
+A kernel allocates nothing and checks no index: its callers must. Its annotations declare its types
+(see `signatures`), and it may call `primitives` and helpers.
+"""
+
+import functools
+from collections.abc import Callable
+from time import perf_counter_ns
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from nx_direach.runtime import source_digest  # noqa: F401  (it must see the files that we import)
+from nx_direach.runtime.break_even import MILLISECOND, BreakEven
+from nx_direach.runtime.loading import COMPILER, kernels_work, load, loading_cost, not_loading
+from nx_direach.runtime.threads import interruptible
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# On arrays with fewer entries than this, Python takes a fraction of the time to compile.
+SMALL_INPUT = 1 << 16
+# A compiled pass over fewer entries than this ends well within a second.
+_LONG_PASS = 1 << 23
+COMPILING_COST = 500 * MILLISECOND
+
+# The kernels and helpers of the modules that are loaded.
+KERNELS: list["Kernel"] = []
+HELPERS: set[Callable[..., Any]] = set()
+
+
+class Kernel:
+    """One `function` in two forms, which give the same results."""
+
+    def __init__(self, function: Callable[..., Any], may_run_long: bool) -> None:
+        functools.update_wrapper(self, function)
+        self.function, self._may_run_long = function, may_run_long
+        self.name = f"{function.__module__.removeprefix('nx_direach.')}.{function.__name__}"
+        self.not_compiling = BreakEven()
+        self._dispatcher: Any = None
+        KERNELS.append(self)
+
+    def __call__(self, *args: Any) -> Any:
+        if self._dispatcher is None and (
+            (loading_cost() and _is_small(args)) or not kernels_work()
+        ):
+            return self.run_as_python(*args)
+        if self._may_run_long and _size(args) >= _LONG_PASS:
+            return interruptible(self.dispatcher(), *args)
+        return (self._dispatcher or self.dispatcher())(*args)
+
+    def dispatcher(self) -> Any:
+        """numba's function. For types that are new to it, it loads, compiles or runs Python."""
+        if self._dispatcher is None:
+            self._dispatcher = load(COMPILER).dispatcher_for(self)
+        return self._dispatcher
+
+    def is_worth_compiling(self, args: tuple[Any, ...]) -> bool:
+        return not _is_small(args) or self.not_compiling.has_reached(COMPILING_COST)
+
+    def run_as_python(self, *args: Any) -> Any:
+        started = perf_counter_ns()
+        result = self.function(*map(_as_python, args))
+        spent = perf_counter_ns() - started
+        self.not_compiling.add(spent)
+        not_loading.add(spent)
+        return result
+
+
+def compiled(function: Function) -> Function:
+    """Make a kernel that limits its own work. Compiled, it releases the GIL."""
+    return cast(Function, Kernel(function, may_run_long=False))
+
+
+def compiled_pass(function: Function) -> Function:
+    """Make a kernel that may run long on large arrays, so that Ctrl-C need not wait for it.
+
+    An interrupted kernel runs on in the background, so it may write only to arrays that its
+    caller drops on an exception.
+    """
+    return cast(Function, Kernel(function, may_run_long=True))
+
+
+def compiled_helper(function: Function) -> Function:
+    """Let kernels call `function`, which is compiled and stored as a part of each."""
+    HELPERS.add(function)
+    return function
+
+
+def _size(args: tuple[Any, ...]) -> int:
+    return sum([arg.size for arg in args if type(arg) is np.ndarray])
+
+
+def _is_small(args: tuple[Any, ...]) -> bool:
+    return _size(args) < SMALL_INPUT
+
+
+def _as_python(arg: Any) -> Any:
+    """NumPy's scalars keep their width and wrap round, where numba's widen to 64 bits."""
+    if isinstance(arg, np.ndarray):
+        # Only an input can be unaligned, as in a pickle's buffer, and a memoryview can't read it.
+        return (arg if arg.flags.aligned else arg.copy()).data
+    return arg.item() if isinstance(arg, np.generic) else arg

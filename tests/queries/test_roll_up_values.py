@@ -1,0 +1,232 @@
+"""The values of a roll-up are read as they are meant, or a message names the column."""
+
+import csv
+import io
+import re
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pyarrow.csv
+import pytest
+
+import nx_direach as nxd
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+NODES = list("abcd")
+CHAIN = nx.path_graph(NODES, nx.DiGraph)
+
+
+def table(make, column=list):
+    return lambda pay: make({"post": NODES[: len(pay)], "pay": column(pay)})
+
+
+FORMS = {
+    "pandas": table(pd.DataFrame),
+    "objects": table(pd.DataFrame, lambda pay: pd.Series(pay, dtype=object)),
+    "nullable": table(pd.DataFrame, pd.array),
+    "pandas on Arrow": table(lambda c: pa.table(c).to_pandas(types_mapper=pd.ArrowDtype)),
+    "pandas categories": table(pd.DataFrame, pd.Categorical),
+    "series": lambda pay: pd.Series(pay, NODES[: len(pay)], name="pay"),
+    "polars": table(pl.DataFrame),
+    "arrow": table(pa.table),
+    "arrow dictionary": table(pa.table, lambda pay: pa.array(pay).dictionary_encode()),
+    "mapping": lambda pay: dict(zip(NODES, pay, strict=False)),
+    "attribute": lambda pay: "pay",
+}
+TEXT_FORMS = FORMS | {
+    "polars categories": table(pl.DataFrame, lambda pay: pl.Series(pay, dtype=pl.Categorical))
+}
+each_form = pytest.mark.parametrize("form", TEXT_FORMS)
+
+
+def rolled(form, pay, how):
+    G = CHAIN.copy()
+    nx.set_node_attributes(G, FORMS["mapping"](pay), "pay")
+    return nxd.roll_up(G, TEXT_FORMS[form](pay), how)["a"]
+
+
+def name_of(form):
+    return {"mapping": "values", "attribute": "attribute 'pay'"}.get(form, "column 'pay'")
+
+
+@each_form
+@pytest.mark.parametrize("how", [min, max])
+def test_numbers_compared_as_text_get_a_warning(form, how):
+    pay = ["95000", "120000", None, "8000"]
+    with pytest.warns(
+        UserWarning, match=rf"^{name_of(form)} holds numbers as text, .*'\d+'"
+    ) as got:
+        assert rolled(form, pay, how.__name__) == how(filter(None, pay))
+    assert [warning.filename for warning in got] == [__file__]
+
+
+@pytest.mark.parametrize(
+    "pay",
+    [
+        ["95,000", "$120000", "n/a"],
+        ["10", "20", "30", "see note"],
+        ["5", "N/A", "-", ""],
+        ["1.800,50", "30,00"],
+        ["1 800 \u20ac", "30\xa0\u20ac"],
+        ["(30)", "-$4.50"],
+        ["-1", "-2"],
+        ["9e3", "1e4"],
+        ["9k", "$120k"],
+        [" 5%", "12.5% "],
+        ["9 kg", "120 kg"],
+        ["900MB", "1.2GiB"],
+        ["1 day", "14 Days"],
+        [b"\xa330", b"\xa3120"],
+    ],
+    ids=repr,
+)
+def test_numbers_are_known_however_they_are_written(pay):
+    with pytest.warns(UserWarning, match="holds numbers as text"):
+        assert rolled("arrow", pay, "max") == max(pay)
+
+
+@each_form
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ["MIT", "GPL", "n/a"],
+        ["Emma", "1984", "Dune"],
+        ["2021-03-01", "2020-12-31"],
+        ["2021-03", "2020-12"],
+        ["2021-03-01T09:30:00", "2021-03-01 10:00"],
+        ["20210301", "20201231"],
+        ["007", "120"],
+        ["A1", "B12"],
+        ["1st", "2nd"],
+        ["1990s", "2000s"],
+        ["12 Angry Men", "8 Mile"],
+        ["09:30", "10:15:30"],
+    ],
+    ids=" ".join,
+)
+def test_words_dates_and_codes_compare_as_text_in_silence(form, texts):
+    assert rolled(form, texts, "max") == max(texts)
+    assert rolled(form, texts, "distinct") == len(texts)
+
+
+@pytest.mark.parametrize(
+    "style", ["%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y %H:%M", "%d %b %Y", "%d-%b-%y", "%B %d, %Y"]
+)
+def test_dates_with_the_year_last_get_a_warning_and_are_converted_as_told(style):
+    days = pd.to_datetime(["2019-12-31", "2022-07-14"])
+    texts = list(days.strftime(style))
+    with pytest.warns(UserWarning, match="^column 'pay' holds dates as text.*pandas.to_datetime"):
+        assert rolled("polars", texts, "max") == max(texts)
+    assert rolled("polars", texts, "distinct") == 2
+    assert rolled("pandas", pd.to_datetime(texts, format=style), "max") == days[1]
+
+
+def test_dates_without_their_zeros_get_a_warning():
+    with pytest.warns(UserWarning, match="holds dates as text"):
+        assert rolled("polars", ["2020-9-1", "2020-10-1"], "max") == "2020-9-1"
+
+
+@pytest.mark.parametrize("times", [["9:30", "10:15"], ["11:00 AM", "01:00 PM"]])
+def test_times_that_do_not_sort_as_text_get_a_warning(times):
+    with pytest.warns(UserWarning, match="^column 'pay' holds times as text.*pandas.to_datetime"):
+        assert rolled("polars", times, "max") == times[0]
+    assert rolled("polars", times, "distinct") == 2
+
+
+def test_numerals_in_a_declared_order_get_no_warning():
+    sizes = pd.Categorical(["8", "10"], ["8", "10"], ordered=True)
+    assert nxd.roll_up(CHAIN, pd.Series(sizes, ["a", "b"]), "max")["a"] == "10"
+
+
+@each_form
+def test_a_sum_of_text_is_refused_and_converted_as_told(form):
+    pay = ["95000", "120000", "8000"]
+    with pytest.raises(TypeError, match=rf"{name_of(form)} holds '\d+', .*pandas.to_numeric"):
+        rolled(form, pay, "sum")
+    assert rolled("pandas", pd.to_numeric(pay), "sum") == 223_000
+
+
+@pytest.mark.parametrize("form", ["objects", "series", "mapping", "attribute"])
+@pytest.mark.parametrize("how", ["sum", "min", "max"])
+def test_one_cell_of_text_among_numbers_is_named(form, how):
+    with pytest.raises(TypeError, match=f"{name_of(form)} holds .*'1,800'.*Convert the text"):
+        rolled(form, [30, "1,800", 2.5], how)
+
+
+@each_form
+@pytest.mark.parametrize(
+    ("odd", "plain", "remedy"),
+    [
+        ("30.0", "30", "convert the text to numbers"),
+        ("MIT ", "MIT", "strip ' ' from both ends of the values"),
+        ("Cafe\u0301", "Caf\xe9", "give the values one Unicode form"),
+    ],
+)
+def test_distinct_values_that_look_alike_get_a_warning(form, odd, plain, remedy):
+    start = re.escape(f"{name_of(form)} holds the text {odd!a}, and the text {plain!a}")
+    with pytest.warns(UserWarning, match=f"{start}.* two values. If they are one, {remedy}"):
+        assert rolled(form, [plain, odd, plain], "distinct") == 2
+
+
+@each_form
+def test_a_count_of_numerals_gets_a_warning_only_if_it_may_be_wrong(form):
+    with pytest.warns(UserWarning, match="numbers as text.* counts 'n/a' as a value"):
+        assert rolled(form, ["30", "n/a", "1800"], "distinct") == 3
+    with pytest.warns(UserWarning, match="numbers as text.* counts '.*800' apart from '.*800'"):
+        assert rolled(form, ["30", "$1,800", "1800"], "distinct") == 3
+    assert rolled(form, ["15", "1,5", "$1,800", "1.10"], "distinct") == 4
+
+
+def test_distinct_values_of_two_types_or_blank_get_a_warning():
+    with pytest.warns(UserWarning, match="number 30, and the text '30'.* the text to numbers"):
+        assert rolled("mapping", [30, "30"], "distinct") == 2
+    with pytest.warns(UserWarning, match="empty string, which counts as a value"):
+        assert rolled("arrow", ["MIT", ""], "distinct") == 2
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("kind", [np.float32, np.float64])
+def test_zero_and_minus_zero_are_one_value(form, kind):
+    assert rolled(form, list(kind([0.0, -0.0, 1.5, np.nan])), "distinct") == 2
+
+
+def read_csv_rows(file):
+    rows = list(csv.reader(io.TextIOWrapper(file)))[1:]
+    return {part: int(cost) if cost else cost for part, cost in rows}
+
+
+READERS = {
+    "pandas": pd.read_csv,
+    "categories": lambda file: pd.read_csv(file).astype({"part": "category"}),
+    "nullable": lambda file: pd.read_csv(file, dtype_backend="numpy_nullable"),
+    "pandas on Arrow": lambda file: pd.read_csv(file, dtype_backend="pyarrow"),
+    "series": lambda file: pd.read_csv(file, index_col="part").cost,
+    "mapping": lambda file: pd.read_csv(file, index_col="part").cost.to_dict(),
+    "polars": pl.read_csv,
+    "arrow": pyarrow.csv.read_csv,
+    "batch": lambda file: pyarrow.csv.read_csv(file).to_batches()[0],
+    "csv": read_csv_rows,
+}
+
+
+@pytest.mark.parametrize("reader", READERS)
+@pytest.mark.parametrize("parts", [("frame", "wheel"), (1, 2)], ids=["text", "numbers"])
+def test_an_empty_row_adds_nothing(reader, parts):
+    top, leaf = map(str, parts) if reader == "csv" else parts
+    G = nx.DiGraph([(top, leaf)])
+    text = f"part,cost\n,\n{top},120\n,\n{leaf},30\n".encode()
+    for how, total in {"sum": 150, "min": 30, "max": 120, "distinct": 2}.items():
+        assert nxd.roll_up(G, READERS[reader](io.BytesIO(text)), how)[top] == total
+    for row in b",5\n", b"9,\n":
+        with pytest.raises(nx.NodeNotFound):
+            nxd.roll_up(G, READERS[reader](io.BytesIO(text + row)))
+
+
+def test_ordered_categories_keep_their_order_beside_an_empty_row():
+    risk = pd.Categorical(["low", None, "high"], ["low", "high"], ordered=True)
+    rows = pd.DataFrame({"node": ["a", None, "b"], "risk": risk})
+    assert nxd.roll_up(CHAIN, rows, "max")["a"] == "high"
