@@ -17,7 +17,7 @@ from benchmarks import graphs
 from benchmarks.report import Page, machine
 from benchmarks.timing import warm_up
 
-PUBLISHED = ("main", "dropin", "tables", "questions", "paper", "large")
+PUBLISHED = ("main", "small", "dropin", "tables", "questions", "paper", "large")
 # This one guards the choice of method, and has no page in the manual.
 SUITES = (*PUBLISHED, "auto")
 

@@ -156,9 +156,11 @@ def random_walks(A: Matrix, count: int, length: int) -> np.ndarray:
     return walks.astype(np.int32)
 
 
-def to_networkx(A: Matrix) -> nx.DiGraph:
-    # One int object a node makes dict look-ups, and so NetworkX, as fast as they can be.
+def to_networkx(A: Matrix, as_text: bool = False) -> nx.DiGraph:
+    # One object a node makes dict look-ups, and so NetworkX, as fast as they can be.
     nodes = np.arange(A.shape[0]).astype(object)
+    if as_text:
+        nodes = np.array([f"node {v}" for v in nodes], object)
     tails, heads = A.nonzero()
     G = nx.DiGraph()
     gc.disable()

@@ -11,7 +11,7 @@ from typing import Any
 
 from benchmarks.formats import duration, times
 from benchmarks.timing import Timing
-from nx_direach.runtime.threads import available_cores
+from nx_direach.runtime.settings import available_cores
 
 _LIBRARIES = (
     *("nx-direach", "networkx", "numpy", "scipy", "numba", "python-graphblas"),

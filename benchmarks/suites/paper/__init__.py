@@ -5,12 +5,12 @@ import itertools
 import nx_direach as nxd
 from benchmarks import graphs
 from benchmarks.report import Page
-from benchmarks.suites.paper import default, exponents, few, paths, shortcuts, sources, winners
+from benchmarks.suites.paper import default, exponents, paths, shortcuts, sources, winners
 
 
 def run(workload: graphs.Workload, page: Page) -> None:
     warm_up()
-    for part in default, few, sources, paths, shortcuts, winners, exponents:
+    for part in default, sources, paths, shortcuts, winners, exponents:
         part.run(workload, page)
 
 

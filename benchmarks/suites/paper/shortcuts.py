@@ -14,7 +14,6 @@ from benchmarks.reference import Reference, check_sizes, sizes_of_some
 from benchmarks.report import Page
 from benchmarks.timing import fastest
 from nx_direach.paper.shortcuts.diameter import hop_diameter
-from nx_direach.runtime.threads import available_cores
 
 DEPTH_GOAL = 5
 CURVES = "They are unverified. The query is for 1,024 sources, with the shortcut built."
@@ -54,7 +53,7 @@ def report_curves(A: graphs.Matrix, diameters: list[int], page: Page) -> None:
         check_sizes(result := query(), sizes)
         counts = {
             "shortcut edges": int(build.answer.nnz),
-            "measured diameter": hop_diameter(augmented, n, available_cores()),
+            "measured diameter": hop_diameter(augmented, n),
             "products": result.plan.products,
         }
         seconds = {"build time": build.seconds, "query time": fastest(query, budget=0.1).seconds}

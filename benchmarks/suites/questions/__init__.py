@@ -2,9 +2,9 @@
 
 from benchmarks.graphs import Workload
 from benchmarks.report import Page
-from benchmarks.suites.questions import distances, lowest, totals
+from benchmarks.suites.questions import distances, levels, lowest, totals
 
 
 def run(workload: Workload, page: Page) -> None:
-    for part in distances, totals, lowest:
+    for part in distances, levels, totals, lowest:
         part.run(workload, page)
