@@ -15,25 +15,14 @@ from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.inputs.convert import prepare
 from nx_direach.inputs.tables.encoding import objects
-from nx_direach.inputs.tables.numerals import (
-    example_date,
-    example_numeral,
-    example_time,
-    miscounted,
-    sort_as_numbers,
-)
+from nx_direach.inputs.tables.numerals import TO_NUMBERS, warn_of_miscount, warn_of_text_order
 from nx_direach.queries.arguments import check_options
 from nx_direach.queries.roll_up_values import NodeValues, read_values
 from nx_direach.runtime.progress import progress_bar
 from nx_direach.runtime.settings import one_of
-from nx_direach.runtime.warning import warn
 
 _WAYS = ("sum", "min", "max", "distinct")
 _INTEGERS = (Integral, np.bool_)
-_TO_NUMBERS = (
-    "Convert the text to numbers, as pandas.to_numeric or a cast does. First remove currency "
-    'signs, units and thousands separators, and replace marks such as "n/a" with None'
-)
 
 
 def roll_up(
@@ -89,7 +78,8 @@ def roll_up(
     UserWarning
         If a minimum or maximum compares text of which half or more spells numbers, such as
         ``"95000"``, ``"$1,800"`` or ``"9 kg"``, unless all are digits of one width. The same goes
-        for dates such as ``"31/12/2019"``, and for times such as ``"9:30"`` beside ``"10:15"``.
+        for dates such as ``"31/12/2019"``; for numbers of several widths in one pattern, such as
+        ``"9:30"`` beside ``"10:15"``; for a word among dates, such as ``"n/a"``; and for a blank.
         If ``"distinct"`` counts values that look alike, as `from_edges` does for ids, or among
         such numbers counts ``"n/a"``, or both ``"1,800"`` and ``"1800"``.
 
@@ -153,7 +143,7 @@ def _addends(given: NodeValues) -> tuple[Array, int | None]:
         found = "both floats and decimals"
         if odd:
             found = f"{abridged(odd[0])}, of type {type(odd[0]).__name__}"
-            found += f". {_TO_NUMBERS}" * isinstance(odd[0], str | bytes)
+            found += f". {TO_NUMBERS}" * isinstance(odd[0], str | bytes)
         raise TypeError(
             f"a sum takes integers, with either floats or decimals; {given.name} holds {found}"
         )
@@ -195,7 +185,7 @@ def _ascending(given: NodeValues, how: str) -> Array:
         text = next(value for value in values if isinstance(value, str | bytes))
         raise TypeError(
             f"{need}; {given.name} holds both numbers and text, such as {abridged(text)}. "
-            + _TO_NUMBERS
+            + TO_NUMBERS
         )
     try:
         return values.argsort()
@@ -205,26 +195,13 @@ def _ascending(given: NodeValues, how: str) -> Array:
 
 def _warn_of_text(given: NodeValues, how: str) -> None:
     """Of numbers, dates and times written as text, where that may change an extreme or a count."""
-    texts = given.values.tolist() if given.values.dtype == object and given.ranks is None else []
-    if not texts or not all(issubclass(kind, str | bytes) for kind in set(map(type, texts))):
+    if given.values.dtype != object or given.ranks is not None:
         return
-    texts = texts if how == "distinct" else list(dict.fromkeys(texts))
-    if (numeral := example_numeral(texts)) is not None:
-        start = f"{given.name} holds numbers as text, such as {abridged(numeral)}, and how={how!r}"
-        if how != "distinct" and not sort_as_numbers(texts):
-            warn(f"{start} compares them by their letters, so '9' is more than '10'. {_TO_NUMBERS}")
-        elif how == "distinct" and (odd := miscounted(texts)):
-            counted = " apart from ".join(map(abridged, odd)) + " as a value" * (len(odd) == 1)
-            warn(f"{start} counts {counted}. {_TO_NUMBERS}")
-    elif how != "distinct" and (date := example_date(texts)) is not None:
-        warn(
-            f"{given.name} holds dates as text, such as {abridged(date)}, and how={how!r} compares "
-            "them by their letters, not by the calendar. Convert the text to dates, as "
-            "pandas.to_datetime does when given their format"
-        )
-    elif how != "distinct" and (time := example_time(texts)) is not None:
-        warn(
-            f"{given.name} holds times as text, such as {abridged(time)}, and how={how!r} compares "
-            "them by their letters, so '9:30' is after '10:15'. Convert the text to times or "
-            "durations, as pandas.to_datetime and pandas.to_timedelta do"
-        )
+    kinds = set(map(type, given.values))
+    others = [kind for kind in kinds if not issubclass(kind, str | bytes)]
+    if len(others) == len(kinds):
+        return
+    if how == "distinct":
+        warn_of_miscount(given.name, given.values, given.codes)
+    elif not others:
+        warn_of_text_order(given.name, how, given.values, given.codes)

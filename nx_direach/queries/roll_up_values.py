@@ -9,7 +9,6 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.tables.arrow_arrays import as_arrow
 from nx_direach.inputs.tables.columns import Column
 from nx_direach.inputs.tables.encoding import (
     EMPTY,
@@ -25,6 +24,7 @@ from nx_direach.inputs.tables.lookalikes import warn_of_lookalikes
 from nx_direach.inputs.tables.missing import is_missing
 from nx_direach.inputs.tables.values import Reading
 from nx_direach.queries.arguments import column_ids
+from nx_direach.runtime.loading import load
 from nx_direach.runtime.warning import warn
 
 _COLLECTIONS = (set, frozenset, list, np.ndarray)
@@ -114,7 +114,11 @@ def _filtered(column: Any, is_kept: list[bool]) -> Any:
     if isinstance(column, list):
         return list(compress(column, is_kept))
     if library_of(column) == "pyarrow":
-        return column.filter(as_arrow(np.array(is_kept)))
+        # Arrow can slice a column of any type, but it can't filter its views of text.
+        whole = load("pyarrow").chunked_array(getattr(column, "chunks", [column]), column.type)
+        runs = np.flatnonzero(np.diff([False, *is_kept, False])).reshape(-1, 2).tolist()
+        chunks = [chunk for start, stop in runs for chunk in whole[start:stop].chunks]
+        return load("pyarrow").chunked_array(chunks, column.type)
     return column[is_kept] if library_of(column) == "pandas" else column.filter(is_kept)
 
 

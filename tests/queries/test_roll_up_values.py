@@ -105,6 +105,10 @@ def test_numbers_are_known_however_they_are_written(pay):
         ["1990s", "2000s"],
         ["12 Angry Men", "8 Mile"],
         ["09:30", "10:15:30"],
+        ["2021-03-01 09:30:00.5", "2021-03-01 09:30:00.25", "2021-03-01 09:30:00"],
+        ["8 Mile", "Dune"],
+        ["9fa3c1", "10bc77", "e4d2a0"],
+        ["market 9", "decimal 10"],
     ],
     ids=" ".join,
 )
@@ -114,27 +118,70 @@ def test_words_dates_and_codes_compare_as_text_in_silence(form, texts):
 
 
 @pytest.mark.parametrize(
-    "style", ["%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y %H:%M", "%d %b %Y", "%d-%b-%y", "%B %d, %Y"]
+    "style",
+    [
+        *("%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y %H:%M", "%d %b %Y", "%d-%b-%y", "%B %d, %Y"),
+        *("%d.%m.%y", "%d-%m-%y", "%d%b%Y", "%a %b %d %H:%M:%S %Y", "%Y-%m-%d %I:%M %p"),
+    ],
 )
 def test_dates_with_the_year_last_get_a_warning_and_are_converted_as_told(style):
     days = pd.to_datetime(["2019-12-31", "2022-07-14"])
     texts = list(days.strftime(style))
-    with pytest.warns(UserWarning, match="^column 'pay' holds dates as text.*pandas.to_datetime"):
+    with pytest.warns(UserWarning, match="^column 'pay' holds dates or times .*pandas.to_datetime"):
         assert rolled("polars", texts, "max") == max(texts)
     assert rolled("polars", texts, "distinct") == 2
     assert rolled("pandas", pd.to_datetime(texts, format=style), "max") == days[1]
 
 
-def test_dates_without_their_zeros_get_a_warning():
-    with pytest.warns(UserWarning, match="holds dates as text"):
-        assert rolled("polars", ["2020-9-1", "2020-10-1"], "max") == "2020-9-1"
+@pytest.mark.parametrize(
+    ("less", "more"),
+    [
+        ("2020-9-1", "2020-10-1"),
+        ("9:30", "10:15"),
+        ("11:00 AM", "01:00 PM"),
+        ("2024-01-01 9:30", "2024-01-01 10:15"),
+        ("Jan-24", "Feb-24"),
+        ("12/2023", "01/2024"),
+        ("9 days 00:00:00", "10 days 00:00:00"),
+        ("1.9.0", "1.10.0"),
+        ("95000 SEK", "120000 SEK"),
+        ("CAD 95,000", "CAD 120,000"),
+        ("Rs. 950", "Rs. 1200"),
+        ("$95/hr", "$120/hr"),
+        ("95,000 - 99,999", "120,000 - 124,999"),
+    ],
+)
+def test_whatever_sorts_wrongly_as_text_gets_a_warning(less, more):
+    with pytest.warns(UserWarning, match="^column 'pay' holds .*letters.*pandas.to_datetime"):
+        assert rolled("polars", [less, more], "max") == less
+    assert rolled("polars", [less, more], "distinct") == 2
 
 
-@pytest.mark.parametrize("times", [["9:30", "10:15"], ["11:00 AM", "01:00 PM"]])
-def test_times_that_do_not_sort_as_text_get_a_warning(times):
-    with pytest.warns(UserWarning, match="^column 'pay' holds times as text.*pandas.to_datetime"):
-        assert rolled("polars", times, "max") == times[0]
-    assert rolled("polars", times, "distinct") == 2
+@each_form
+@pytest.mark.parametrize("odd", ["n/a", "", "pending", " 2024-04-01"])
+def test_a_cell_that_is_no_date_among_dates_is_named(form, odd):
+    days = ["2024-05-01", odd, "2024-03-01"]
+    with pytest.warns(UserWarning, match=f"^{name_of(form)} holds both .* and {odd!r}.* None"):
+        assert rolled(form, days, "min") == min(days)
+
+
+def test_a_blank_among_words_is_named():
+    with pytest.warns(UserWarning, match="blank text '', which how='min' takes for the least"):
+        assert rolled("arrow", ["MIT", "", "GPL"], "min") == ""
+
+
+@pytest.mark.parametrize(
+    "pay",
+    [
+        ["9", "10"] * 100 + ["vacant", "withheld", "pending"],
+        ["vacant"] * 200 + ["9", "10", "11"],
+        ["9", "10", "#DIV/0!", "#REF!", "#VALUE!"],
+    ],
+    ids=["few distinct numbers", "few rows of numbers", "errors of a spreadsheet"],
+)
+def test_words_do_not_outvote_the_numbers(pay):
+    with pytest.warns(UserWarning, match="holds numbers as text"):
+        assert nxd.roll_up(nx.path_graph(len(pay), nx.DiGraph), pd.Series(pay), "max")[0] == max(pay)
 
 
 def test_numerals_in_a_declared_order_get_no_warning():
@@ -181,6 +228,13 @@ def test_a_count_of_numerals_gets_a_warning_only_if_it_may_be_wrong(form):
     assert rolled(form, ["15", "1,5", "$1,800", "1.10"], "distinct") == 4
 
 
+def test_a_count_of_numbers_mixed_with_text_gets_the_same_warnings():
+    with pytest.warns(UserWarning, match="counts 'n/a' as a value"):
+        assert rolled("objects", [1, "n/a", 2], "distinct") == 3
+    with pytest.warns(UserWarning, match="counts 1800 apart from '1,800'"):
+        assert rolled("mapping", [1800, "1,800", 30], "distinct") == 3
+
+
 def test_distinct_values_of_two_types_or_blank_get_a_warning():
     with pytest.warns(UserWarning, match="number 30, and the text '30'.* the text to numbers"):
         assert rolled("mapping", [30, "30"], "distinct") == 2
@@ -209,6 +263,7 @@ READERS = {
     "polars": pl.read_csv,
     "arrow": pyarrow.csv.read_csv,
     "batch": lambda file: pyarrow.csv.read_csv(file).to_batches()[0],
+    "arrow from polars": lambda file: pa.table(pl.read_csv(file)),
     "csv": read_csv_rows,
 }
 
