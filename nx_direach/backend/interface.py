@@ -51,7 +51,7 @@ def convert_to_nx(result: Any, **_: Any) -> Any:
     """Turn a prepared graph into a NetworkX graph. Every other result is NetworkX's already."""
     if not isinstance(result, ReachGraph):
         return result
-    check_call_being_converted()
+    check_call_being_converted(result)
     return graph_building.to_networkx(result)
 
 

@@ -43,9 +43,10 @@ class ReachGraph(_AnyGraph):
     Notes
     -----
     An argument that names an attribute, such as ``weight="km"`` or ``data="km"``, gets a warning.
-    There are two exceptions. A function as the weight gets an empty dict for each edge, with no
-    warning. A name that is the argument's default gets none either, as for ``weight="weight"`` in
-    ``nx.pagerank``. The functions for shortest paths and spanning trees warn even then.
+    A function as the weight gets an empty dict for each edge, and a warning if the graph's source
+    had edge data. A default such as ``weight="weight"`` gets one if the source had data of that
+    name, and always in the functions for shortest paths and spanning trees. Such data is sought in
+    a table's other columns, and on the first few edges of a NetworkX graph.
 
     If a function of the backend can't take an argument, NetworkX answers on a copy. That holds even
     with ``backend="direach"``.
@@ -69,6 +70,8 @@ class ReachGraph(_AnyGraph):
     directed: bool = field(default_factory=_refuse_view)
     # What it was prepared from: "numpy", "numpy.matrix", "scipy", "scipy.matrix" or "graphblas".
     matrix_kind: str | None = None
+    # The other columns of its table, or the attributes seen on the edges of its NetworkX graph.
+    dropped: frozenset[str] = frozenset()
 
     __networkx_backend__ = "direach"
 

@@ -1,7 +1,7 @@
 """Conversion of NetworkX graphs, with the loops over edges left to C wherever they can be."""
 
 from collections.abc import Collection, Hashable, Iterable
-from itertools import chain
+from itertools import chain, islice
 
 import networkx as nx
 import numpy as np
@@ -10,10 +10,12 @@ from nx_direach.graph.adjacency import Adjacency, Array, check_node_count, offse
 from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import HashedLabels, label
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.live.rows import is_readable, rows_of
+from nx_direach.live.rows import base_of, is_readable, rows_of
 
 # Entries per native loop, which Ctrl-C can't interrupt.
 _CHUNK = 1 << 21
+# So many edges show which attributes a graph has. To read all would slow every conversion down.
+_SAMPLE = 16
 
 
 def from_networkx(G: nx.Graph) -> ReachGraph:
@@ -21,7 +23,7 @@ def from_networkx(G: nx.Graph) -> ReachGraph:
     nodes = list(G)
     check_node_count(len(nodes))
     labels, edges = convert_rows(label(nodes), _neighbour_rows(G, nodes))
-    return ReachGraph(labels, Digraph(edges), G.is_directed())
+    return ReachGraph(labels, Digraph(edges), G.is_directed(), dropped=_attribute_names(G))
 
 
 def convert_rows(
@@ -58,3 +60,13 @@ def _neighbour_rows(G: nx.Graph, nodes: list[Hashable]) -> Collection[Collection
     if shows is None:
         return [row_of[node] for node in nodes]
     return [[head for head in row_of[tail] if shows(tail, head)] for tail in nodes]
+
+
+def _attribute_names(G: nx.Graph) -> frozenset[str]:
+    if not is_readable(base := base_of(G)):
+        return frozenset()
+    data = chain.from_iterable(row.values() for row in filter(None, base._adj.values()))
+    if base.is_multigraph():
+        data = chain.from_iterable(keys.values() for keys in data)
+    dicts = (each for each in islice(data, _SAMPLE) if isinstance(each, dict))
+    return frozenset(name for each in dicts for name in each if isinstance(name, str))

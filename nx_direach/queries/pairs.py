@@ -1,6 +1,7 @@
 """For each of many pairs of nodes: is there a path, and which?"""
 
 from itertools import pairwise
+from reprlib import repr as abridged
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -154,6 +155,10 @@ def _read_side(graph: Any, nodes: Any, role: str) -> _Side:
         raise TypeError(f"{role}s must be an iterable with a node for each pair; got None")
     # zip(*pairs) gives tuples of nodes, and such a tuple may happen to be a node itself.
     if isinstance(nodes, tuple) and nodes in graph and all(node in graph for node in nodes):
+        warn(
+            f"{role}s is {abridged(nodes)}, which is both a node and a tuple of nodes. It is read "
+            "as a node for each pair. To mean the one node, pass a list that has it for each pair"
+        )
         nodes = list(nodes)
     return _Side(*read_column(graph, nodes, role), is_one_node(graph, nodes))
 

@@ -118,6 +118,23 @@ def test_a_function_that_is_all_about_weights_warns_of_its_default_too(roads):
         assert nx.dijkstra_path_length(roads, "a", "c") == 1
 
 
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph, "view", "table"])
+def test_a_default_or_a_function_gets_a_warning_if_data_was_dropped(roads, kind):
+    G = (kind if kind is nx.MultiDiGraph else nx.DiGraph)()
+    G.add_weighted_edges_from([("a", "b", 5), ("b", "c", 7), ("a", "c", 40)])
+    if kind == "table":
+        graph = nxd.from_edges(nx.to_pandas_edgelist(G))
+    else:
+        graph = nxd.prepare(G.subgraph("abc") if kind == "view" else G)
+    for each in graph, nxd.without_edges(graph):
+        with pytest.warns(UserWarning, match="weight='weight' names an attribute"):
+            assert nx.dag_longest_path_length(each) == 2
+        with pytest.warns(UserWarning, match="weight is a function.* dropped 'weight'"):
+            assert nx.shortest_path_length(each, "a", "c", lambda u, v, d: d.get("weight", 1)) == 1
+    with pytest.warns(UserWarning, match="edge_match is a function"):
+        assert nx.is_isomorphic(graph, graph, edge_match=lambda a, b: a == b)
+
+
 def test_calls_that_name_no_attribute_get_no_warning(roads):
     km = {("a", "b"): 5, ("b", "c"): 7, ("a", "c"): 40}
     with warnings.catch_warnings():

@@ -55,6 +55,11 @@ def edge_columns(edges: Any, source: Hashable, target: Hashable) -> tuple[Column
     return Column("the pairs' first place", sources), Column("the pairs' second place", targets)
 
 
+def other_columns(edges: Any, source: Hashable, target: Hashable) -> frozenset[str]:
+    names = (name for name in _column_names(edges) or () if isinstance(name, str))
+    return frozenset(names) - {source, target}
+
+
 def node_column(nodes: Any) -> Column:
     if not isinstance(nodes, Iterable) or isinstance(nodes, str | bytes):
         raise TypeError(f"nodes must be an iterable of nodes; got {abridged(nodes)}")

@@ -11,7 +11,7 @@ from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import Labels, label, label_integers
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.tables.arrow_arrays import as_arrow
-from nx_direach.inputs.tables.columns import edge_columns, node_column
+from nx_direach.inputs.tables.columns import edge_columns, node_column, other_columns
 from nx_direach.inputs.tables.encoding import (
     EMPTY,
     are_alike,
@@ -102,7 +102,8 @@ def from_edges(
     successors = Adjacency.from_edges(n, tails[:m], heads[:m]).without_repeats()
     labels = _labels(reading, order)
     labels.column_types = _column_types(reading)
-    return ReachGraph(labels, Digraph(successors), directed=True)
+    dropped = other_columns(edges, source, target)
+    return ReachGraph(labels, Digraph(successors), directed=True, dropped=dropped)
 
 
 def _labels(reading: Reading, order: Array) -> Labels:
