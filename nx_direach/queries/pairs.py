@@ -133,7 +133,9 @@ def find_paths(G: Any, sources: Any, targets: Any) -> list[list[Any] | None]:
 def _pairs(G: Any, sources: Any, targets: Any, options: Options) -> tuple[ReachGraph, Array, Array]:
     G = as_graph(G)
     starts, ends = _read_side(G, sources, "source"), _read_side(G, targets, "target")
-    if not (starts.is_one_node or ends.is_one_node):
+    if starts.is_one_node or ends.is_one_node:
+        starts, ends = _split_tuples(G, starts, ends)
+    else:
         _warn_of_set(sources, "source")
         _warn_of_set(targets, "target")
     graph = prepare_for(G, options, {"source": starts.nodes, "target": ends.nodes}, either_way=True)
@@ -153,14 +155,30 @@ def _pairs(G: Any, sources: Any, targets: Any, options: Options) -> tuple[ReachG
 def _read_side(graph: Any, nodes: Any, role: str) -> _Side:
     if nodes is None:
         raise TypeError(f"{role}s must be an iterable with a node for each pair; got None")
-    # zip(*pairs) gives tuples of nodes, and such a tuple may happen to be a node itself.
-    if isinstance(nodes, tuple) and nodes in graph and all(node in graph for node in nodes):
-        warn(
-            f"{role}s is {abridged(nodes)}, which is both a node and a tuple of nodes. It is read "
-            "as a node for each pair. To mean the one node, pass a list that has it for each pair"
-        )
-        nodes = list(nodes)
     return _Side(*read_column(graph, nodes, role), is_one_node(graph, nodes))
+
+
+def _split_tuples(graph: Any, starts: _Side, ends: _Side) -> tuple[_Side, _Side]:
+    """zip(*pairs) gives tuples of nodes. One that is a node too is split if the lengths match."""
+    sides = [
+        _Side(list(side.nodes[0]), None, False) if _may_list_nodes(graph, side) else side
+        for side in (starts, ends)
+    ]
+    if len({len(side.nodes if side.codes is None else side.codes) for side in sides}) > 1:
+        return starts, ends
+    for role, side, split in zip(("source", "target"), (starts, ends), sides, strict=True):
+        if split is not side:
+            warn(
+                f"{role}s is {abridged(side.nodes[0])}, which is both a node and a tuple of nodes. "
+                "It is read as a node for each pair. To mean the one node, pass a list that has it "
+                "for each pair"
+            )
+    return sides[0], sides[1]
+
+
+def _may_list_nodes(graph: Any, side: _Side) -> bool:
+    is_tuple = side.is_one_node and isinstance(side.nodes[0], tuple)
+    return is_tuple and all(node in graph for node in side.nodes[0])
 
 
 def _warn_of_set(nodes: Any, role: str) -> None:

@@ -150,9 +150,17 @@ def test_nodes_may_come_in_any_container(kind):
 
 def test_a_tuple_of_nodes_lists_them_and_any_other_may_be_a_node():
     G = nx.DiGraph([(0, 1), ((0, 1), (1, 0)), (("a", "b"), 0)])
-    assert nxd.has_paths(G, (0, 1), (1, 0)).tolist() == [True, False]
+    with pytest.warns(UserWarning, match="which is both a node and a tuple of nodes"):
+        assert nxd.has_paths(G, (0, 1), (1, 0)).tolist() == [True, False]
     assert nxd.has_paths(G, [(0, 1)], [(1, 0)]).tolist() == [True]
     assert nxd.has_paths(G, ("a", "b"), 1).tolist() == [True]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_tuple_that_is_a_node_is_not_split_unless_the_lengths_match():
+    G = nx.DiGraph([((0, 1), 0), (0, 1), (1, 2)])
+    assert nxd.find_paths(G, (0, 1), 2) == [[(0, 1), 0, 1, 2]]
+    assert nxd.has_paths(G, [1, 2, (0, 1)], (0, 1)).tolist() == [False, False, True]
 
 
 @pytest.mark.parametrize("method", support.METHODS)
