@@ -45,8 +45,8 @@ class Record:
     def __init__(self, G: nx.Graph) -> None:
         self.adjacency = G._adj
         self.nodes, self._node_dict = len(G._adj), G._node
-        # A new node gets a new row, at the end. So this and the count reveal any change of nodes.
-        self.last_row = _last_row(G)
+        # A new or renamed node goes to the end. So this and the count reveal any change of nodes.
+        self._last_node, self._last_row = _last_entry(G)
         self.labels: Labels | None = None
         self.not_converting = BreakEven()
         self.graph: ReachGraph | None = None
@@ -67,8 +67,10 @@ class Record:
         return set(map(type, self._node_dict))
 
     def has_same_nodes(self, G: nx.Graph) -> bool:
-        rows = G._adj
-        return rows is self.adjacency and len(rows) == self.nodes and _last_row(G) is self.last_row
+        if not (G._adj is self.adjacency and G._node is self._node_dict):
+            return False
+        node, row = _last_entry(G)
+        return len(G._adj) == self.nodes and node is self._last_node and row is self._last_row
 
     def has_same_edge_count(self, recount: bool) -> bool:
         """Without `recount`, most calls on a large graph take that on trust."""
@@ -160,8 +162,8 @@ def is_being_changed(G: nx.Graph) -> bool:
     return False
 
 
-def _last_row(G: nx.Graph) -> Any:
-    return next(reversed(G._adj.values()), None)
+def _last_entry(G: nx.Graph) -> tuple[Any, Any]:
+    return next(reversed(G._adj.items()), (None, None))
 
 
 def forget(G: nx.Graph) -> None:

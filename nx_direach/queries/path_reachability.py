@@ -68,7 +68,7 @@ def answer_paths(G: Any, paths: list[Any], options: Options) -> PathReachability
     graph = prepare_for(G, options, {"path node": nodes})
     seeds, scope = row_ids(graph, paths), Scope.within(G, graph, [], None)
     found = scope.found(solve(graph.digraph, seeds, options, ranked=True), seeds.indices)
-    layout, ends = found.placed(), seeds.indptr.tolist()
+    layout, ends = found.unplaced(), seeds.indptr.tolist()
     ids = cast(Array, layout.sources.ids)
     result = PathReachability(
         LastReaching(layout.answer, row, layout.columns, ids[ends[row] : ends[row + 1]])

@@ -67,12 +67,12 @@ def _sharing(nodes: list[Any]) -> Callable[[Array], list[Any]]:
 def to_numpy(answer: Answer, places: Axis | None = None) -> Array:
     """With `places`, the matrix has a column for each node, and those are the answer's."""
     budget = settings.max_memory()
-    dense = answer.dense(budget, settings.threads())
     if places is None:
-        return dense
+        return answer.dense(budget, settings.threads())
     shape = answer.size, places.labels.n
-    size = dense.nbytes + shape[0] * shape[1] * dense.itemsize
+    size = shape[0] * (shape[1] + answer.width) * (8 if answer.ranked else 1)
     require(size, budget, f"An array of {shape[0]:,} x {shape[1]:,} entries", answer.remedy)
+    dense = answer.dense(budget, settings.threads())
     wide = np.zeros(shape, bool) if dense.dtype == bool else np.full(shape, np.inf)
     wide[:, places.ids] = dense
     return wide

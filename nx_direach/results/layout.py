@@ -14,10 +14,11 @@ from nx_direach.blocks.answer import Answer
 from nx_direach.blocks.block import GroupedBlock, Targets
 from nx_direach.blocks.options import Plan
 from nx_direach.blocks.sparse_block import RowBlock
-from nx_direach.graph.adjacency import as_ids
+from nx_direach.graph.adjacency import Array, as_ids
 from nx_direach.graph.digraph import Grouping
-from nx_direach.graph.labels import Labels
+from nx_direach.graph.labels import HashedLabels, Labels
 from nx_direach.results import exports
+from nx_direach.results.pair_list import PairList
 from nx_direach.results.rows import Axis
 from nx_direach.runtime.memory import STREAM_IT
 
@@ -30,6 +31,9 @@ class Found(Protocol):
 
     def to_sets(self) -> dict[Any, set[Any]]:
         """A new set of the nodes that each source reaches."""
+
+    def unplaced(self) -> "Layout":
+        """With any ids, which is enough to count and to look nodes up."""
 
     def placed(self) -> "Layout":
         """With the ids of the whole graph, and unless there are targets, in its order."""
@@ -56,9 +60,16 @@ class Layout:
         """The nodes that were asked about."""
         return Axis(self.columns.labels) if self.is_narrow else self.columns
 
+    def pairs(self, include_source: bool) -> PairList:
+        assert self.sources.ids is not None
+        return PairList(self.answer, self.sources.ids, self.columns.ids, include_source)
+
     def to_sets(self) -> dict[Any, set[Any]]:
         sets = exports.to_sets(self.answer, self.columns.take)
         return dict(zip(self.sources.all(), sets, strict=True))
+
+    def unplaced(self) -> "Layout":
+        return self
 
     def placed(self) -> "Layout":
         return self
@@ -78,6 +89,13 @@ class OnPart:
 
     def to_sets(self) -> dict[Any, set[Any]]:
         return self.layout.to_sets()
+
+    def unplaced(self) -> Layout:
+        if (columns := self.layout.columns).ids is not None:
+            return self.layout
+        return Layout(
+            self.layout.answer, self.layout.sources, Axis(columns.labels, None, self.whole)
+        )
 
     def placed(self) -> Layout:
         answer, sources, columns = self.layout.answer, self.layout.sources, self.layout.columns
@@ -103,11 +121,20 @@ class InSets:
         exports.require_sets(sum(map(len, self.sets.values())), len(self.sets), STREAM_IT)
         return dict(zip(self.sets, map(set.copy, self.sets.values()), strict=True))
 
+    def unplaced(self) -> Layout:
+        part = HashedLabels(set().union(*self.sets.values()))
+        answer, sources, _ = self._with_ids_of(part)
+        return Layout(answer, sources, Axis(part, None, self.whole))
+
     def placed(self) -> Layout:
-        whole, sets = self.whole, self.sets.values()
-        ids, columns = np.unique(whole.find_all([*chain.from_iterable(sets)]), return_inverse=True)
+        answer, sources, ids = self._with_ids_of(self.whole)
+        return Layout(answer, sources, Axis(self.whole, ids), is_narrow=True)
+
+    def _with_ids_of(self, labels: Labels) -> tuple[Answer, Axis, Array]:
+        """The answer, its sources, and the ids of its columns, which ascend."""
+        sets = self.sets.values()
+        ids, columns = np.unique(labels.find_all([*chain.from_iterable(sets)]), return_inverse=True)
         rows = np.arange(len(sets)).repeat([*map(len, sets)])
         block = RowBlock.from_entries(rows, columns, None, len(sets), Grouping.singletons(len(ids)))
         answer = Answer([block], len(ids), False, self.plan, STREAM_IT)
-        sources = Axis(whole, whole.find_all([*self.sets]))
-        return Layout(answer, sources, Axis(whole, as_ids(ids)), is_narrow=True)
+        return answer, Axis(labels, labels.find_all([*self.sets])), as_ids(ids)

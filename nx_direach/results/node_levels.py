@@ -37,6 +37,11 @@ class Levels(DistanceRow):
     nearest : read-only mapping
         From the same nodes to the source that gave the level.
 
+    Notes
+    -----
+    For a table, call `to_pandas`. ``pandas.DataFrame({"level": L})`` would list the nodes instead
+    of their levels, as it does for any mapping that is not a dict.
+
     Examples
     --------
     >>> import networkx as nx, nx_direach as nxd
@@ -68,7 +73,7 @@ class Levels(DistanceRow):
         """A ``pandas.DataFrame`` with a row for each node, and the columns node, level and source.
 
         Nodes have the type of any table that the graph came from, which suits a join. Categories
-        come out as plain values.
+        come out as plain values, so in Polars cast yours to text before a join.
         """
         pairs = self._pairs()
         table = tables.to_pandas(pairs, self._columns.labels, is_block=False, categorical=False)

@@ -18,10 +18,16 @@ _SHOWN = 6
 
 
 class Axis:
-    """The nodes along one side of an answer: those with `ids`, or for None all."""
+    """The nodes along one side of an answer: those with `ids`, or for None all.
 
-    def __init__(self, labels: Labels, ids: Array | None = None) -> None:
-        self.labels, self.ids = labels, ids
+    If `labels` has only a part of a graph's nodes, `whole` has them all, and gives their order.
+    """
+
+    def __init__(
+        self, labels: Labels, ids: Array | None = None, whole: Labels | None = None
+    ) -> None:
+        self.labels, self.ids, self._whole = labels, ids, whole
+        self._whole_ids: Array | None = None
         self._places: dict[int, int] | None = None
 
     def find(self, node: Any) -> int:
@@ -32,6 +38,14 @@ class Axis:
         if self._places is None:  # threads may each build it, which costs less than a lock
             self._places = dict(zip(self.ids.tolist(), count()))
         return self._places.get(found, MISSING)
+
+    def in_order(self, places: Array) -> Array:
+        """Ascending `places`, in the order in which a row lists their nodes."""
+        if self._whole is None:
+            return places
+        if self._whole_ids is None:
+            self._whole_ids = self._whole.find_all(self.all())
+        return places[self._whole_ids[places].argsort()]
 
     def __len__(self) -> int:
         return self.labels.n if self.ids is None else len(self.ids)
@@ -61,7 +75,10 @@ class _Row:
         return self._answer.count(self._row)
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._columns.take(self._block.row(self._place)))
+        return iter(self._columns.take(self._filled_columns()))
+
+    def _filled_columns(self) -> Array:
+        return self._columns.in_order(self._block.row(self._place))
 
     def _abridged(self, entries: Iterable[str]) -> str:
         rest = [f"... {len(self) - _SHOWN:,} more"] if len(self) > _SHOWN else []
@@ -128,7 +145,7 @@ class _RowMapping(_Row, Mapping[Any, Value]):
         return self._meanings(np.array([entry]))[0]
 
     def copy(self) -> dict[Any, Value]:
-        columns = self._block.row(self._place)
+        columns = self._filled_columns()
         rows = np.full(len(columns), self._place)
         entries = cast(GroupedBlock, self._block).lookup(rows, columns)
         return dict(zip(self._columns.take(columns), self._meanings(entries), strict=True))

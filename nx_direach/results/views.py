@@ -41,6 +41,11 @@ class _BySource(Mapping[Any, Row]):
         self._found, self._is_block = found, is_block
 
     @cached_property
+    def _rows(self) -> Layout:
+        """For reading row by row. Exports need `_layout`."""
+        return self._found.unplaced()
+
+    @cached_property
     def _layout(self) -> Layout:
         return self._found.placed()
 
@@ -55,7 +60,7 @@ class _BySource(Mapping[Any, Row]):
     @property
     def sources(self) -> list[Any]:
         """Which node does each row of an export stand for?"""
-        return self._layout.sources.all()
+        return self._rows.sources.all()
 
     @property
     def targets(self) -> list[Any]:
@@ -74,16 +79,16 @@ class _BySource(Mapping[Any, Row]):
         raise TypeError(f"a {kind} is not a graph; {self._as_a_graph} makes one of it")
 
     def __getitem__(self, source: Any) -> Row:
-        row = self._layout.sources.find(source)
+        row = self._rows.sources.find(source)
         if row == MISSING:
             raise KeyError(source)
-        return self._row(self._answer, row, self._layout.columns)
+        return self._row(self._rows.answer, row, self._rows.columns)
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._layout.sources.all())
+        return iter(self.sources)
 
     def __len__(self) -> int:
-        return self._answer.size
+        return self._rows.answer.size
 
     def __repr__(self) -> str:
         shape = f"{len(self):,} sources over {len(self._layout.targets):,} nodes"
@@ -100,14 +105,11 @@ class _BySource(Mapping[Any, Row]):
         return html_summary(title, rows, len(self))
 
     def _pairs(self, include_source: bool) -> PairList:
-        assert self._layout.sources.ids is not None
-        return PairList(
-            self._answer, self._layout.sources.ids, self._layout.columns.ids, include_source
-        )
+        return self._layout.pairs(include_source)
 
     def counts(self, *, include_source: bool = True) -> dict[Any, int]:
         """How many nodes does each source reach?"""
-        return dict(zip(self, self._pairs(include_source).counts().tolist(), strict=True))
+        return dict(zip(self, self._rows.pairs(include_source).counts().tolist(), strict=True))
 
     def to_pandas(self, *, include_source: bool = True, categorical: bool = True) -> Any:
         """A ``pandas.DataFrame`` with a row for each pair: source, target, and any distance.
@@ -227,9 +229,8 @@ class Distances(_BySource[DistanceRow]):
 
     def to_dict(self, *, include_source: bool = True) -> dict[Any, dict[Any, int]]:
         """A plain dict of plain dicts."""
-        dicts = dict(
-            zip(self, exports.to_dicts(self._answer, self._layout.columns.take), strict=True)
-        )
+        rows = exports.to_dicts(self._answer, self._layout.columns.take)
+        dicts = dict(zip(self._layout.sources.all(), rows, strict=True))
         if not include_source:
             for source, distances in dicts.items():
                 distances.pop(source, None)

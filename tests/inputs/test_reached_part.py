@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_direach as nxd
+from nx_direach.graph.labels import HashedLabels
 from nx_direach.live.cache import record_of
 
 
@@ -168,6 +169,37 @@ def test_a_later_small_question_passes_over_neither_nodes_nor_edges(is_converted
         Counted.hashes = Rows.lengths = 0
         ask(G, names[4000], names[12_001])
         assert Counted.hashes + Rows.lengths < 2000
+
+
+@pytest.mark.parametrize("view", [False, True])
+@pytest.mark.parametrize(
+    "query",
+    [nx.multi_source_reachability, nxd.multi_source_reachability, nxd.multi_source_distances],
+)
+def test_looking_up_and_counting_need_no_index_of_all_nodes(query, view):
+    G = nx.path_graph(map(str, range(3000)), nx.DiGraph)
+    found = query(G.reverse(copy=False).reverse(copy=False) if view else G, ["2998"])
+    assert "2999" in found["2998"] and "0" not in found["2998"] and "0" not in found
+    assert list(found) == ["2998"] and len(found["2998"]) == 2
+    assert found.counts(include_source=False) == {"2998": 1}
+    assert not HashedLabels._index.is_built(found._found.whole)
+
+
+def test_a_last_node_that_is_renamed_in_the_private_dicts_is_noticed():
+    G = nx.empty_graph(3000, nx.DiGraph)
+    assert nxd.multi_source_reachability(G, [3]) == {3: {3}}
+    for nodes in G._node, G._adj, G._pred:
+        nodes["z"] = nodes.pop(2999)
+    G._adj[3]["z"] = G._pred["z"][3] = {}
+    assert nxd.multi_source_reachability(G, [3]).to_dict() == {3: {3, "z"}}
+    assert nxd.multi_source_distances(G, [3]).to_dict() == {3: {3: 0, "z": 1}}
+
+
+def test_an_array_that_does_not_fit_is_refused_with_its_whole_size(config):
+    found = nxd.multi_source_distances(nx.path_graph(3000, nx.DiGraph), [2990, 2995])
+    config.max_memory = 100
+    with pytest.raises(MemoryError, match=r"2 x 3,000 entries needs about 48\.\d kB"):
+        found.to_numpy()
 
 
 @pytest.mark.parametrize("query", [nx.multi_source_reachability, nxd.multi_source_reachability])
