@@ -103,9 +103,10 @@ def _warn_of_cycle(graph: ReachGraph, reached: Array, reverse: bool) -> None:
     """The way back from a node that no root reaches can only end in a cycle."""
     left_out = as_ids(np.delete(np.arange(len(graph)), reached))
     [node] = graph.labels.take(cycle_below(graph.digraph, left_out[:1], not reverse)[:1])
+    cause = f"they lie on or below a cycle that no root reaches. {node!r} is on such a cycle"
+    if not graph.directed:
+        cause = f"the graph is undirected: a node with an edge, such as {node!r}, is no root"
     warn(
-        f"{len(left_out):,} of the {len(graph):,} nodes have no level, because they lie on or "
-        f"below a cycle that no root reaches. {node!r} is on such a cycle."
-        + " An undirected edge leads both ways." * (not graph.directed)
-        + " To choose where the levels start, pass sources"
+        f"{len(left_out):,} of the {len(graph):,} nodes have no level, because {cause}. "
+        "To choose where the levels start, pass sources"
     )

@@ -69,7 +69,7 @@ def _all_but(graph: ReachGraph, nodes: Any, name: str) -> Array:
         raise TypeError(f"{name} must be a node or an iterable of nodes, not None; () names none")
     mask = np.ones(len(graph), bool)
     if not isinstance(nodes, tuple) or nodes:
-        mask[node_ids(graph, nodes, "node")] = False
+        mask[node_ids(graph, nodes, f"`{name}` node")] = False
     return mask
 
 

@@ -74,7 +74,8 @@ def test_the_roots_are_the_default_and_a_cycle_that_they_miss_is_named(G, revers
     with pytest.warns(UserWarning, match=f"^{len(left_out)} of the {len(G)} nodes") as caught:
         check(nxd.levels(G, reverse=reverse), G, rows, min)
     [warning] = caught
-    name = re.search(r"reaches\. (.*) is on such a cycle", str(warning.message))[1]
+    naming = r"reaches\. (.*) is on such a cycle" if G.is_directed() else "such as (.*), is no root"
+    name = re.search(naming, str(warning.message))[1]
     [node] = [node for node in left_out if repr(node) == name]
     assert any(node in shortest(walked, child) for child in walked[node])
     assert ("undirected" in str(warning.message)) != G.is_directed()

@@ -181,7 +181,9 @@ def test_a_blank_among_words_is_named():
 )
 def test_words_do_not_outvote_the_numbers(pay):
     with pytest.warns(UserWarning, match="holds numbers as text"):
-        assert nxd.roll_up(nx.path_graph(len(pay), nx.DiGraph), pd.Series(pay), "max")[0] == max(pay)
+        assert nxd.roll_up(nx.path_graph(len(pay), nx.DiGraph), pd.Series(pay), "max")[0] == max(
+            pay
+        )
 
 
 def test_numerals_in_a_declared_order_get_no_warning():

@@ -70,7 +70,7 @@ def test_an_empty_tuple_names_no_node_even_if_it_is_one():
 @pytest.mark.parametrize("side", ["leaving", "entering"])
 def test_bad_nodes_are_refused(side):
     G = nx.path_graph(3, nx.DiGraph)
-    with pytest.raises(nx.NodeNotFound, match="node 7"):
+    with pytest.raises(nx.NodeNotFound, match=f"`{side}` node 7"):
         nxd.without_edges(G, **{side: [0, 7]})
     with pytest.raises(TypeError, match="Boolean mask"):
         nxd.without_edges(G, **{side: np.ones(3, bool)})
