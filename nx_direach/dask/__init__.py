@@ -93,7 +93,9 @@ def pairs(
 
     Before PyArrow 26, the pairs may hold UUIDs as their 16 bytes. With pandas 2, a frame derived
     from one of UUIDs needs
-    ``to_parquet(..., schema={"source": pyarrow.uuid(), "target": pyarrow.uuid()})``.
+    ``to_parquet(..., schema={"source": pyarrow.uuid(), "target": pyarrow.uuid()})``. After a step
+    through a Series, such as ``groupby(...).size()``, convert the UUIDs to text before writing.
+    ``dask.dataframe.from_delayed`` needs ``verify_meta=False`` for the partitions of such a frame.
 
     Examples
     --------
