@@ -3,7 +3,7 @@
 import array
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Hashable, Iterable, Sequence
-from itertools import repeat
+from itertools import compress, count, repeat
 from typing import Any
 
 import numpy as np
@@ -124,6 +124,15 @@ class HashedLabels(Labels):
 
     def all(self) -> list[Hashable]:
         return self._nodes.tolist()
+
+
+class ScannedLabels(HashedLabels):
+    """Nodes listed for one result. On a large view, an index would make its call 3x as long."""
+
+    def find_all(self, nodes: Sequence[Any] | Array) -> Array:
+        ids = np.fromiter(compress(count(), map(set(nodes).__contains__, self.all())), np.int32)
+        id_of = dict(zip(self.take(ids), ids.tolist(), strict=True))
+        return np.fromiter(map(id_of.get, nodes, repeat(MISSING)), np.int32, len(nodes))
 
 
 class IntegerLabels(HashedLabels):

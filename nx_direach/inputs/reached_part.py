@@ -9,7 +9,7 @@ from math import inf
 import networkx as nx
 
 from nx_direach.graph.digraph import Digraph
-from nx_direach.graph.labels import HashedLabels, Labels
+from nx_direach.graph.labels import HashedLabels, Labels, ScannedLabels
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.from_networkx import convert_rows
 from nx_direach.live.cache import record_of
@@ -49,7 +49,7 @@ def reached_part(
 def all_nodes(G: nx.Graph) -> Labels:
     """The nodes of `G` as they are now, listed once for each of its states."""
     if (record := record_of(G)) is None:
-        return HashedLabels(list(G))
+        return ScannedLabels(list(G))
     if record.labels is None:
         record.labels = record.graph.labels if record.graph else HashedLabels(G._node)
     return record.labels
