@@ -23,6 +23,8 @@ _INDEX_COST, _LABEL_COST = 400 * MICROSECOND, 100
 _SEARCH_COST, _REACHED_COST = 12 * MICROSECOND, 50
 # Batches bound the work arrays and the wait for Ctrl-C, and let 32 bits number their pairs.
 _BATCH = 1 << 23
+# Shorter searches settle few pairs. To try them doubles the time of a million near pairs.
+_FEWEST_STEPS = 64
 
 
 class _KeptIndex:
@@ -93,7 +95,8 @@ def _look_up(graph: Digraph, tails: Array, heads: Array, options: Options) -> Ar
     component_of, dag = graph.condensation.components.group_of, graph.condensation.dag
     tails, heads = component_of.take(tails), component_of.take(heads)
     verdicts = index.verdicts(tails, heads, steps=0)
-    if len(rest := np.flatnonzero(verdicts == OPEN)):
+    rest = np.flatnonzero(verdicts == OPEN)
+    if 0 < len(rest) <= dag.n // _FEWEST_STEPS:
         # Together the searches may cost about what it takes to set a sweep up.
         steps = min(dag.n // len(rest), MOST_STEPS)
         verdicts[rest] = index.verdicts(tails[rest], heads[rest], steps)
