@@ -265,7 +265,6 @@ READERS = {
     "polars": pl.read_csv,
     "arrow": pyarrow.csv.read_csv,
     "batch": lambda file: pyarrow.csv.read_csv(file).to_batches()[0],
-    "arrow from polars": lambda file: pa.table(pl.read_csv(file)),
     "csv": read_csv_rows,
 }
 
@@ -281,6 +280,14 @@ def test_an_empty_row_adds_nothing(reader, parts):
     for row in b",5\n", b"9,\n":
         with pytest.raises(nx.NodeNotFound):
             nxd.roll_up(G, READERS[reader](io.BytesIO(text + row)))
+
+
+def test_an_empty_row_adds_nothing_in_the_views_of_text_that_polars_gives_arrow():
+    nodes, names = (
+        pa.array(rows, pa.string_view()) for rows in (["a", None, "b"], ["x", None, "y"])
+    )
+    assert nxd.roll_up(CHAIN, pa.table({"node": nodes, "cost": [1, None, 2]}))["a"] == 3
+    assert nxd.roll_up(CHAIN, pa.table({"node": nodes, "name": names}), "max")["a"] == "y"
 
 
 def test_ordered_categories_keep_their_order_beside_an_empty_row():
