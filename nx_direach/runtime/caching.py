@@ -68,6 +68,3 @@ class cached_function(Generic[Owner, *Key, Value]):
                 if home not in cached:
                     cached[home] = self._build(owner, *key)
         return cached[home]
-
-    def is_built(self, owner: Owner, *key: *Key) -> bool:
-        return (self, key) in owner.__dict__.get("_cached", ())
