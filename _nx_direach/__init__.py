@@ -56,6 +56,8 @@ FUNCTIONS = {
     "single_source_shortest_path_length": Function("backend.path_lengths", "live"),
     "single_target_shortest_path_length": Function("backend.path_lengths", "live"),
     "strongly_connected_components": Function("backend.components", "few_passes"),
+    "topological_generations": Function("backend.topological", "if_filtered"),
+    "topological_sort": Function("backend.topological", "if_filtered"),
     "transitive_closure": Function("backend.transitive", "closure", _EDGE_ORDER),
     "transitive_closure_dag": Function(
         "backend.transitive",

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from nx_direach import matrix, theory
     from nx_direach.backend.enable import enable
     from nx_direach.graph.reach_graph import ReachGraph
-    from nx_direach.inputs.convert import prepare
+    from nx_direach.inputs.prepare import prepare
     from nx_direach.inputs.tables.from_edges import from_edges
     from nx_direach.queries.counts import ancestor_counts, descendant_counts
     from nx_direach.queries.distances import iter_distances, multi_source_distances
@@ -106,7 +106,7 @@ _HOMES = {
     "multi_source_distances": "queries.distances",
     "multi_source_reachability": "queries.reachability",
     "path_reachability": "queries.path_reachability",
-    "prepare": "inputs.convert",
+    "prepare": "inputs.prepare",
     "reachability_subgraph": "queries.subgraph",
     "reachable_from": "queries.reachable_from",
     "roll_up": "queries.roll_up",

@@ -13,12 +13,11 @@ from typing import Any
 import networkx as nx
 
 from nx_direach.backend.cycles import is_acyclic
-from nx_direach.graph.networkx_view import networkx_view
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.live.cache import watch
 from nx_direach.live.costs import LiveCosts
 from nx_direach.live.loops import deepen
-from nx_direach.live.rows import is_readable, rows_of
+from nx_direach.live.rows import as_readable, is_readable, rows_of
 from nx_direach.live.searches import may_search
 from nx_direach.runtime.loading import load
 
@@ -44,7 +43,7 @@ def all_pairs_lowest_common_ancestor(
 
 def _checked(G: Any, pairs: Iterable[Pair] | None, recount: bool) -> Iterator[Any]:
     """Raise any error at once, and leave the answers to a generator."""
-    G = G if is_readable(G) else load(_CONVERT).prepare(G)
+    G = G if is_readable(G) else load(_CONVERT).as_reach_graph(G)
     if not is_acyclic(G, recount):
         raise nx.NetworkXError("LCA only defined on directed acyclic graphs.")
     if len(G) == 0:
@@ -88,7 +87,7 @@ def _live_answers(G: nx.DiGraph, pairs: Iterator[Pair]) -> Iterator[tuple[Pair, 
                 yield (first, second), ancestor
                 if not is_changed and (is_changed := has_changed()) and graph:
                     # NetworkX keeps a node's ancestors as they were when it was first asked about.
-                    sets.earlier = dict.fromkeys(settled, networkx_view(graph))
+                    sets.earlier = dict.fromkeys(settled, as_readable(graph))
         sets.note_cost()
 
 

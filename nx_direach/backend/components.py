@@ -15,11 +15,10 @@ from nx_direach.backend.graph_building import labelled_edges, new_graph, require
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.graph.labels import RangeLabels
-from nx_direach.graph.networkx_view import networkx_view
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.live.cache import watch
-from nx_direach.live.rows import Computed
+from nx_direach.live.rows import Computed, as_readable
 from nx_direach.runtime.memory import collector_paused
 from nx_direach.runtime.originals import original
 
@@ -28,7 +27,7 @@ _BATCH = 4096
 
 
 def strongly_connected_components(G: Any) -> Iterator[set[Hashable]]:
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     components = _members(graph, np.arange(_dag(graph).n))
     if G is graph:
         yield from components
@@ -42,24 +41,24 @@ def strongly_connected_components(G: Any) -> Iterator[set[Hashable]]:
 
 
 def number_strongly_connected_components(G: Any) -> int:
-    return _dag(prepare(G)).n
+    return _dag(as_reach_graph(G)).n
 
 
 def is_semiconnected(G: Any) -> bool:
     if len(G) == 0:
         raise nx.NetworkXPointlessConcept("Connectivity is undefined for the null graph.")
     # Every two components are comparable exactly when each has an edge to the next.
-    edges = _dag(prepare(G)).successors
+    edges = _dag(as_reach_graph(G)).successors
     return int(np.count_nonzero(edges.indices == edges.tails() + 1)) == edges.n - 1
 
 
 def attracting_components(G: Any) -> Iterator[set[Hashable]]:
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     yield from _members(graph, _sinks(graph))
 
 
 def number_attracting_components(G: Any) -> int:
-    return len(_sinks(prepare(G)))
+    return len(_sinks(as_reach_graph(G)))
 
 
 def is_attracting_component(G: Any) -> bool:
@@ -69,7 +68,7 @@ def is_attracting_component(G: Any) -> bool:
 def condensation(G: Any, scc: Any = None) -> nx.DiGraph:
     if scc is not None:
         return leave_to_networkx("condensation", G, scc, because="the components are given")
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     dag, edges = _dag(graph), graph.digraph.successors
     require_graph(dag.n, dag.m, "The condensation")
     number_of = dag.n - 1 - graph.digraph.condensation.components.group_of
@@ -113,7 +112,7 @@ def _remaining_components(G: nx.DiGraph, before: ReachGraph, given: int) -> Iter
     They depend on which rows its search has open at the change. So its own code runs on the graph
     as it was, up to the same item, and from there each open row goes on in the graph as it is.
     """
-    graph = _ChangingGraph(networkx_view(before), G)
+    graph = _ChangingGraph(as_readable(before), G)
     components = original("strongly_connected_components")(graph)
     for _ in islice(components, given):
         pass

@@ -42,7 +42,7 @@ def is_directed_acyclic_graph(G: Any) -> bool:
     if not G.is_directed():
         return False
     if not live.may_search(G):
-        return load("nx_direach.inputs.convert").prepare(G).digraph.is_acyclic
+        return load("nx_direach.inputs.convert").as_reach_graph(G).digraph.is_acyclic
     return is_acyclic(G)
 
 

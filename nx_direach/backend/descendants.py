@@ -6,10 +6,9 @@ from typing import Any
 
 import networkx as nx
 
-from nx_direach.graph.networkx_view import networkx_view
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.live import searches as live
-from nx_direach.live.rows import most_nodes, rows_of
+from nx_direach.live.rows import as_readable, most_nodes, rows_of
 from nx_direach.queries.one_node import is_reached, on_prepared, relatives, with_odd_type
 from nx_direach.runtime.loading import load
 from nx_direach.runtime.originals import original
@@ -32,7 +31,7 @@ def descendants_at_distance(G: Any, source: Hashable, distance: Any) -> set[Hash
         raise nx.NetworkXError(with_odd_type(f"The node {source} is not in the graph.", G, source))
     if not isinstance(distance, (int, Integral)):
         # NetworkX compares it with each level's number, so any value is allowed.
-        G = networkx_view(G) if isinstance(G, ReachGraph) else G
+        G = as_readable(G) if isinstance(G, ReachGraph) else G
         return original("descendants_at_distance")(G, source, distance)
     hops = int(distance)
     is_live = live.may_search(G)

@@ -26,7 +26,7 @@ def _in_networkx(function: Function) -> Function:
 
 def _prepare_matrix(G: Any) -> Any:
     """A GraphBLAS matrix names another backend as its own, so the dispatcher would refuse it."""
-    return G if isinstance(G, nx.Graph) else load("nx_direach.inputs.convert").prepare(G)
+    return G if isinstance(G, nx.Graph) else load("nx_direach.inputs.convert").as_reach_graph(G)
 
 
 @_in_networkx

@@ -1,71 +1,77 @@
-"""Calls that are left to NetworkX, and a warning if one names data that a prepared graph lacks."""
+"""NetworkX's own code, run on a prepared graph for any call that the backend has no code for."""
 
+import functools
 import inspect
-import sys
-from types import FrameType
 from typing import Any
 
-from networkx.utils import backends
-
-from nx_direach.graph.networkx_view import networkx_view, warn_of_attribute
-from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.graph.dicts import FillingRows, Rows
+from nx_direach.graph.reach_graph import ReachGraph, networkx_view
 from nx_direach.runtime.originals import dispatchable, original
-from nx_direach.runtime.warning import warn
 
+# These only ask a question, but for a moment they change their input, or a deep copy of it.
+_NEED_A_COPY = frozenset(
+    {"negative_edge_cycle", "recursive_simple_cycles", "incremental_closeness_centrality"}
+    | {"is_kl_connected", "kl_connected_subgraph", "lukes_partitioning"}
+    | {"minimum_branching", "minimal_branching"}
+    | {"minimum_spanning_arborescence", "maximum_spanning_arborescence"}
+    | {"asadpour_atsp", "held_karp_ascent", "spanning_tree_distribution"}
+)
 # Functions that ask the dispatcher for all attributes don't declare which parameters name one.
-_UNDECLARED = {"weight", "distance", "attr", "matching_weight", "edge_match"}
-# These are called for the sake of the weights, so even a default of "weight" means them.
-_ABOUT_WEIGHTS = ("networkx.algorithms.shortest_paths", "networkx.algorithms.tree")
+_UNDECLARED = {"weight", "distance", "capacity", "attr", "matching_weight"}
+
+
+def run_networkx(name: str, /, *args: Any, **kwargs: Any) -> Any:
+    """A function that the backend does not have. The dispatcher sends a prepared graph to us."""
+    return _run(name, args, kwargs, FillingRows)
 
 
 def leave_to_networkx(name: str, G: Any, *args: Any, because: str) -> Any:
     """Refuse a call. No other backend could take a prepared graph, so there we call NetworkX."""
     if not isinstance(G, ReachGraph):
         raise NotImplementedError(because)
-    _warn_of_attributes(G, dispatchable(name), (G, *args), {})
-    return original(name)(networkx_view(G), *args)
+    return _run(name, (G, *args), {}, Rows)
 
 
-def check_call_being_converted(graph: ReachGraph) -> None:
-    """Warn about the call for which the dispatcher is converting a prepared graph, if any.
+def _run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any], rows: type[Rows]) -> Any:
+    """On a view, the calls that NetworkX makes within don't come back here one by one."""
 
-    It tells a backend nothing about that call, so we read its frame.
-    """
-    frame: FrameType | None = sys._getframe(2)
-    while frame is not None and frame.f_globals is vars(backends):
-        if frame.f_code.co_name == "_convert_arguments":
-            call = frame.f_locals
-            if {"self", "args", "kwargs"}.issubset(call):
-                _warn_of_attributes(graph, call["self"], call["args"], call["kwargs"])
-            return
-        frame = frame.f_back
+    def for_networkx(given: Any) -> Any:
+        if not isinstance(given, ReachGraph):
+            return given
+        if given.attributes.dropped or given.attributes.dropped_from_nodes:
+            _warn_of_dropped(given, name, args, kwargs)
+        return given.copy() if name in _NEED_A_COPY else networkx_view(given, rows)
 
-
-def _warn_of_attributes(graph: ReachGraph, function: Any, args: Any, kwargs: Any) -> None:
-    """A default reaches us just as if it had been passed, so it needs more cause for a warning."""
-    signature, checked = inspect.signature(function.orig_func), _attribute_parameters(function)
-    for name, value in signature.bind(*args, **kwargs).arguments.items():
-        if name not in checked:
-            continue
-        default = signature.parameters[name].default
-        is_default = value is default or (isinstance(value, str) and value == default)
-        if callable(value) and not is_default and graph.dropped:
-            warn(
-                f"{name} is a function, which gets an empty dict for each edge: a prepared graph "
-                f"has no attributes, and has dropped {min(graph.dropped)!r}. If the function "
-                "reads one, use a NetworkX graph that has it"
-            )
-        elif not is_default or _is_about_weights(function) or str(value) in graph.dropped:
-            warn_of_attribute(name, value)
+    keywords = {key: for_networkx(value) for key, value in kwargs.items()}
+    return original(name)(*map(for_networkx, args), **keywords)
 
 
-def _attribute_parameters(function: Any) -> set[str]:
-    """The parameters whose values name attributes of nodes or edges."""
-    names = set(_UNDECLARED if function.preserve_edge_attrs else ())
-    for declared in function.edge_attrs, function.node_attrs:
-        names.update([declared.strip("[]")] if isinstance(declared, str) else declared or ())
-    return names
+def _warn_of_dropped(
+    graph: ReachGraph, name: str, args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> None:
+    """The dicts warn when they are read. But a function may copy the graph, and read the copy."""
+    graph.dicts.start_call()
+    both = graph.dicts.dropped_from_edges, graph.dicts.dropped_from_nodes
+    for dropped, parameters in zip(both, _attribute_parameters(name), strict=True):
+        for place, parameter in parameters:
+            value = args[place] if place < len(args) else parameter.default
+            value = kwargs.get(parameter.name, value)
+            for attribute in value if isinstance(value, list) else [value]:
+                if type(attribute) in (str, int) and attribute in dropped.names:
+                    dropped.note_read(attribute)
 
 
-def _is_about_weights(function: Any) -> bool:
-    return function.__module__.startswith(_ABOUT_WEIGHTS)
+@functools.cache
+def _attribute_parameters(name: str) -> list[list[tuple[int, inspect.Parameter]]]:
+    """The parameters that name attributes of edges, and of nodes, each with its position."""
+    function = dispatchable(name)
+    parameters = list(enumerate(inspect.signature(function.orig_func).parameters.values()))
+    of_edges, of_nodes = (
+        {declared.strip("[]")} if isinstance(declared, str) else set(declared or ())
+        for declared in (function.edge_attrs, function.node_attrs)
+    )
+    if function.preserve_edge_attrs:
+        of_edges |= _UNDECLARED
+    return [
+        [each for each in parameters if each[1].name in names] for names in (of_edges, of_nodes)
+    ]

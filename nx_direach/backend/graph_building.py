@@ -16,7 +16,6 @@ from nx_direach.runtime.memory import ASK_FOR_LESS, collector_paused, require
 if TYPE_CHECKING:
     from nx_direach.graph.adjacency import Array
     from nx_direach.graph.labels import Labels
-    from nx_direach.graph.reach_graph import ReachGraph
 
 Edge = tuple[Hashable, Hashable]
 
@@ -33,11 +32,6 @@ def require_graph(
     exports = load("nx_direach.results.exports")
     size = nodes * exports.NODE_BYTES + edges * (exports.EDGE_BYTES + multigraph * _KEY_BYTES)
     require(size, settings.max_memory(), f"{what}, a NetworkX graph of {edges:,} edges,", remedy)
-
-
-def to_networkx(graph: ReachGraph) -> nx.Graph:
-    require_graph(len(graph), graph.number_of_edges(), "The converted graph")
-    return new_graph(nx.DiGraph if graph.directed else nx.Graph, graph, graph.edges)
 
 
 def new_graph(kind: type[nx.Graph], nodes: Iterable[Hashable], edges: Iterable[Edge]) -> nx.Graph:

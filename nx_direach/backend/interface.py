@@ -3,6 +3,9 @@
 The dispatcher loads this module at the first call of any function, and looks a function up before
 it asks whether to run it. So each function here is a stand-in that imports the real one,
 and perhaps numba, only when it is called.
+
+The dispatcher sends a prepared graph to this backend alone. So every other function of NetworkX is
+here too, and runs NetworkX's own code, but `can_run` refuses it without a prepared graph.
 """
 
 import functools
@@ -14,26 +17,33 @@ from typing import Any
 import networkx as nx
 
 from _nx_direach import FUNCTIONS
-from nx_direach.backend import fast_dispatch, graph_building, policy
-from nx_direach.backend.fallback import check_call_being_converted
+from nx_direach.backend import fast_dispatch, policy
+from nx_direach.backend.fallback import run_networkx
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.runtime.loading import load
+from nx_direach.runtime.originals import dispatchable
 
 Arguments = tuple[Any, ...]
 Keywords = dict[str, Any]
 
-_GRAPHS = nx.Graph, ReachGraph
-
 
 def can_run(name: str, args: Arguments, kwargs: Keywords) -> bool | str:
     """True, or why not. A function refuses other arguments itself, with NotImplementedError."""
-    is_graph = isinstance(args[0] if args else kwargs.get("G"), _GRAPHS)
-    return is_graph or "this is neither a NetworkX graph nor a prepared one"
+    if name in FUNCTIONS:
+        is_graph = isinstance(args[0] if args else kwargs.get("G"), nx.Graph)
+        return is_graph or "this is neither a NetworkX graph nor a prepared one"
+    for given in (*args, *kwargs.values()) if kwargs else args:
+        if isinstance(given, ReachGraph):
+            return True
+        # A list of nodes or edges may be long, and is not worth a pass.
+        if type(given) is list and dispatchable(name).list_graphs and can_run(name, (*given,), {}):
+            return True
+    return False
 
 
 def should_run(name: str, args: Arguments, kwargs: Keywords) -> bool | str:
     """True, or the reason why NetworkX would be faster."""
-    return policy.RULES[name](*args, **kwargs) or True
+    return name not in FUNCTIONS or policy.RULES[name](*args, **kwargs) or True
 
 
 def convert_from_nx(G: nx.Graph, **_: Any) -> nx.Graph:
@@ -48,11 +58,18 @@ def convert_from_nx(G: nx.Graph, **_: Any) -> nx.Graph:
 
 
 def convert_to_nx(result: Any, **_: Any) -> Any:
-    """Turn a prepared graph into a NetworkX graph. Every other result is NetworkX's already."""
+    """Turn a prepared graph into a NetworkX graph. Every other result is NetworkX's already.
+
+    The function may add an edge for a moment, so it gets rows of its own. The attributes stay
+    read-only, since a write to a copy's would be lost.
+    """
     if not isinstance(result, ReachGraph):
         return result
-    check_call_being_converted(result)
-    return graph_building.to_networkx(result)
+    G = result.__class__()
+    G.graph = result.graph
+    result.dicts.start_call()
+    result.dicts.build(row_type=dict).give_to(G)
+    return G
 
 
 @functools.cache
@@ -71,6 +88,16 @@ def _stand_in(name: str) -> Callable[..., Any]:
 
     stand_in.__name__ = stand_in.__qualname__ = name
     return stand_in
+
+
+def __getattr__(name: str) -> Callable[..., Any]:
+    """Any function that the dispatcher knows and the backend does not have."""
+    try:
+        dispatchable(name)
+    except KeyError:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}") from None
+    function = globals()[name] = functools.partial(run_networkx, name)
+    return function
 
 
 globals().update({name: _stand_in(name) for name in FUNCTIONS})

@@ -13,13 +13,13 @@ from nx_direach.algorithms.lowest import common_ancestors
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.queries.arguments import check_options
 
 
 def reach_shares(G: Any) -> Array:
     """For each node, the share of the other nodes that it reaches."""
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     return (reach_counts(graph.digraph, check_options()) - 1) / (len(graph) - 1)
 
 

@@ -15,6 +15,7 @@ from nx_direach.backend.cycles import is_acyclic
 from nx_direach.backend.fallback import leave_to_networkx
 from nx_direach.backend.graph_building import Edge, add_missing_edges, new_graph
 from nx_direach.backend.policy import TINY_GRAPH
+from nx_direach.backend.topological import NO_ORDER
 from nx_direach.live import searches as live
 from nx_direach.live.loops import Nodes
 from nx_direach.live.rows import rows_of
@@ -30,7 +31,6 @@ _MOST_BYTES = 600
 _PASSES = 17
 
 NOT_TOPOLOGICAL = "`topo_order` is not a topological order of the graph"
-NO_ORDER = "Graph contains a cycle or graph changed during iteration"
 NO_REDUCTION = "Directed Acyclic Graph required for transitive_reduction"
 
 

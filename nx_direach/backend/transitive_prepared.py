@@ -14,20 +14,20 @@ from nx_direach.backend.graph_building import (
     labelled_edges,
     new_graph,
     require_graph,
-    to_networkx,
 )
-from nx_direach.backend.transitive import NO_ORDER, NO_REDUCTION, NOT_TOPOLOGICAL
+from nx_direach.backend.topological import NO_ORDER
+from nx_direach.backend.transitive import NO_REDUCTION, NOT_TOPOLOGICAL
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.planner.driver import solve
 from nx_direach.queries.arguments import check_options
 from nx_direach.runtime.memory import STREAM_IT, collector_paused
 
 
 def transitive_closure(G: Any, reflexive: bool | None = False) -> nx.Graph:
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     if reflexive is False and graph.directed:
         components = graph.digraph.condensation.components
         return _closure(G, graph, looped=(components.sizes > 1)[components.group_of])
@@ -35,7 +35,7 @@ def transitive_closure(G: Any, reflexive: bool | None = False) -> nx.Graph:
 
 
 def transitive_closure_dag(G: Any, topo_order: Sequence[Hashable] | None = None) -> nx.Graph:
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     if topo_order is None:
         if not graph.digraph.is_acyclic:
             raise nx.NetworkXUnfeasible(NO_ORDER)
@@ -45,7 +45,7 @@ def transitive_closure_dag(G: Any, topo_order: Sequence[Hashable] | None = None)
 
 
 def transitive_reduction(G: Any) -> nx.DiGraph:
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     if not graph.digraph.is_acyclic:
         raise nx.NetworkXError(NO_REDUCTION)
     condensation = graph.digraph.condensation
@@ -73,7 +73,7 @@ def _closure(G: Any, graph: ReachGraph, looped: Array) -> nx.Graph:
     )
     with collector_paused():
         # The live graph has the attributes: writing to them leaves its conversion in place.
-        H = to_networkx(G) if isinstance(G, ReachGraph) else G.copy()
+        H = G.copy()
         add_missing_edges(H, labelled_edges(graph.labels, tails[wanted], heads[wanted]))
     return H
 

@@ -16,7 +16,7 @@ from nx_direach.blocks.options import Options
 from nx_direach.blocks.tiles import ROW_BYTES, capacity
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
-from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.planner.driver import visit_blocks
 from nx_direach.queries.arguments import check_options, distinct, node_ids
 from nx_direach.runtime.memory import require
@@ -120,7 +120,7 @@ def pairs(
     from nx_direach.dask.frames import PairQuery, pair_frame  # only this call needs pandas
 
     options = check_options(reverse=reverse)
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     ids = distinct(node_ids(graph, sources, "source"))
     query = PairQuery(graph, options, bool(include_source), bool(distances))
     return pair_frame(query, ids, client or tasks.current_client())
@@ -152,7 +152,7 @@ def reachability(G: Any, sources: Any = None, *, client: Any = None) -> dask.arr
     array([1, 1, 2, 2])
     """
     options = check_options()
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     ids, n = node_ids(graph, sources, "source"), len(graph)
     if len(ids) == 0:
         return dask.array.zeros((0, n), dtype=bool, chunks=-1)
@@ -179,7 +179,7 @@ def descendant_counts(G: Any, *, client: Any = None) -> dict[Any, int]:
     {'a': 2, 'b': 2, 'c': 0}
     """
     options = check_options()
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     if len(graph) == 0:
         return {}
     # Workers condense the graph again, and number the components alike.

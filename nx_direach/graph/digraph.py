@@ -26,6 +26,11 @@ class Digraph(Caching):
     def predecessors(self) -> Adjacency:
         return self.successors.transposed()
 
+    @cached_attribute
+    def predecessor_places(self) -> Array:
+        """Where each entry of `predecessors` is among those of `successors`."""
+        return Adjacency.from_edges(self.n, self.successors.indices, np.arange(self.m)).indices
+
     def edges(self, reverse: bool) -> Adjacency:
         return self.predecessors if reverse else self.successors
 

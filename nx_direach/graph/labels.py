@@ -37,6 +37,10 @@ class Labels(Caching, ABC):
     def take(self, ids: Array) -> list[Hashable]:
         """The nodes with these ids."""
 
+    @abstractmethod
+    def node(self, place: int) -> Hashable:
+        """The node with this id."""
+
     def all(self) -> list[Hashable]:
         return self.take(np.arange(self.n))
 
@@ -77,6 +81,9 @@ class RangeLabels(Labels):
 
     def take(self, ids: Array) -> list[Hashable]:
         return ids.tolist()
+
+    def node(self, place: int) -> Hashable:
+        return place
 
     def types(self) -> set[type]:
         return {int}
@@ -121,6 +128,9 @@ class HashedLabels(Labels):
 
     def take(self, ids: Array) -> list[Hashable]:
         return self._nodes.take(ids).tolist()
+
+    def node(self, place: int) -> Hashable:
+        return self._nodes[place]
 
     def all(self) -> list[Hashable]:
         return self._nodes.tolist()

@@ -1,58 +1,60 @@
-"""The prepared graph."""
+"""The prepared graph: arrays for our queries, and a frozen NetworkX graph for everything else."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NoReturn
+import sys
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
-from nx_direach.graph.networkx_view import Edges, edge_view, networkx_view
+import networkx as nx
+from networkx.classes.coreviews import AdjacencyView
+from networkx.utils import backends
+
+from nx_direach.graph.attributes import NO_ATTRIBUTES, Attributes
+from nx_direach.graph.dicts import FillingRows, GraphDicts, Rows
+from nx_direach.graph.edge_views import Edges, EdgeView, OutEdgeView
+from nx_direach.graph.read_only import EMPTY_DICT, refuse_write
+from nx_direach.runtime.caching import Caching, cached_function
 from nx_direach.runtime.loading import load
 
 if TYPE_CHECKING:
     from nx_direach.graph.digraph import Digraph
     from nx_direach.graph.labels import Labels
-    from nx_direach.graph.node_dict import NodeDict
 
-    # NetworkX's stubs ask for its own classes, so checkers must let this one pass for them.
-    _AnyGraph = Any
+    # Checkers must let a prepared graph pass for a DiGraph, as most are.
+    _Graph = Any
 else:
-    _AnyGraph = object
+    _Graph = nx.Graph
+
+_EDGE_TABLE = "nx_direach.results.edge_table"
 
 
-class _NoViewError(TypeError, AttributeError):
-    """It is an AttributeError too, so that ``hasattr(graph, "subgraph")`` is False."""
+class ReachGraph(_Graph, Caching):
+    """A frozen NetworkX graph, held in arrays, that keeps what queries derive from it.
 
-
-def _refuse_view(graph: object = None) -> NoReturn:
-    raise _NoViewError(
-        "NetworkX can't make a view or a subgraph of a prepared graph. "
-        "Use nx.DiGraph(prepared), or nx.Graph(prepared) if it is undirected"
-    )
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class ReachGraph(_AnyGraph):
-    """An immutable copy of a graph's nodes and edges that keeps what queries derive from them.
-
-    Make one with `prepare`, `from_edges` or `without_edges`. It holds no attributes, and parallel
-    edges count once. It supports ``len``, ``in``, iteration over nodes and pickling. Threads may
-    share it. Its `nodes` and `edges` work as in NetworkX. Every NetworkX function that the backend
-    has accepts it.
+    Make one with `prepare`, `from_edges` or `without_edges`. It is an ``nx.DiGraph``, or an
+    ``nx.Graph`` if it is undirected, and parallel edges count once. Every method and NetworkX
+    function that only reads a graph works on it. A change raises ``nx.NetworkXError``, and so does
+    a write to an attribute. ``copy()`` gives an ordinary graph. Threads may share it.
 
     Notes
     -----
-    An argument that names an attribute, such as ``weight="km"`` or ``data="km"``, gets a warning.
-    A function as the weight gets an empty dict for each edge, and a warning if the graph's source
-    had edge data. A default such as ``weight="weight"`` gets one if the source had data of that
-    name, and always in the functions for shortest paths and spanning trees. Such data is sought in
-    a table's other columns, and on the first few edges of a NetworkX graph.
+    **Attributes.** It has only the numbers on edges that ``edge_attr`` named. To read any other
+    attribute that the nodes or edges of its source had gives a warning. A copy gives none, and
+    neither does a function that copies a view before it reads.
 
-    If a function of the backend can't take an argument, NetworkX answers on a copy. That holds even
-    with ``backend="direach"``.
+    **Memory.** NetworkX's code reads dicts, so a node's row is built when it is first read. All
+    rows are built, and kept, once much of the graph has been read. If they would exceed the setting
+    ``max_memory``, a function that goes through all rows raises MemoryError. `nodes`, `edges`,
+    `adj` and the functions that the backend has never raise it for that reason.
 
-    Predecessors are listed in node order, as after ``G.copy()``. Of several lowest common
-    ancestors, ``nx.lowest_common_ancestor`` gives the last in topological order.
+    **Order.** Nodes and neighbours keep the order of the source. Predecessors are listed in node
+    order, as after ``G.copy()``. Of several lowest common ancestors,
+    ``nx.lowest_common_ancestor`` gives the last in topological order.
+
+    **Fallback.** NetworkX's code answers whatever the backend can't, even with
+    ``backend="direach"``. A function that changes its input for a moment, such as
+    ``nx.negative_edge_cycle``, gets a copy.
 
     A pickle can be read only by the same version of nx-direach.
 
@@ -60,82 +62,150 @@ class ReachGraph(_AnyGraph):
     --------
     >>> import networkx as nx, nx_direach as nxd
     >>> graph = nxd.from_edges([("top", "a"), ("a", "b"), ("b", "a")])
-    >>> len(graph.nodes), ("top", "a") in graph.edges, nx.find_cycle(graph)
-    (3, True, [('a', 'b'), ('b', 'a')])
+    >>> list(graph.predecessors("a")), nx.shortest_path(graph, "top", "b"), nx.find_cycle(graph)
+    (['top', 'b'], ['top', 'a', 'b'], [('a', 'b'), ('b', 'a')])
     """
 
-    # NetworkX starts a view by calling its graph's class with no arguments.
-    labels: Labels = field(default_factory=_refuse_view)
-    digraph: Digraph = field(default_factory=_refuse_view)
-    directed: bool = field(default_factory=_refuse_view)
+    labels: Labels
+    digraph: Digraph
+    attributes: Attributes
+    dicts: GraphDicts
     # What it was prepared from: "numpy", "numpy.matrix", "scipy", "scipy.matrix" or "graphblas".
-    matrix_kind: str | None = None
-    # The other columns of its table, or the attributes seen on the edges of its NetworkX graph.
-    dropped: frozenset[str] = frozenset()
+    matrix_kind: str | None
+    # A part has its nodes in the order in which a search found them, and not in their graph's.
+    is_part = False
 
-    __networkx_backend__ = "direach"
+    # As `nx.freeze` leaves a graph.
+    frozen = True
+    add_node = add_nodes_from = remove_node = remove_nodes_from = refuse_write
+    add_edge = add_edges_from = add_weighted_edges_from = refuse_write
+    remove_edge = remove_edges_from = clear = clear_edges = refuse_write
+    graph = property(lambda self: EMPTY_DICT, refuse_write)
+    # The dispatcher would keep a converted copy here, and warn at each use of it.
+    __networkx_cache__ = None
 
-    # NetworkX's other ways to a view start from one of these.
-    subgraph = edge_subgraph = reverse = to_directed = to_undirected = property(_refuse_view)
-    nbunch_iter = _node = property(_refuse_view)
-
-    def is_directed(self) -> bool:
-        return self.directed
-
-    def is_multigraph(self) -> bool:
-        return False
-
-    def number_of_nodes(self) -> int:
-        return self.digraph.n
-
-    def number_of_edges(self) -> int:
-        if self.directed:
-            return self.digraph.m
-        return (self.digraph.m + len(self.digraph.self_loops)) // 2
+    def __new__(cls, *args: Any, **kwargs: Any) -> Any:
+        """NetworkX starts each copy and view with ``G.__class__()``: that is an ordinary graph."""
+        if cls is ReachGraph:
+            raise TypeError(
+                "to make a ReachGraph, call nx_direach.prepare or nx_direach.from_edges"
+            )
+        return (nx.DiGraph if issubclass(cls, nx.DiGraph) else nx.Graph)(*args, **kwargs)
 
     @property
-    def edges(self) -> Edges:
-        return edge_view(self)
-
-    # NetworkX's constructors copy an object that has these three. Any other collection they take
-    # for a list of edges, which would turn nodes that are pairs into edges.
+    def __networkx_backend__(self) -> str:
+        """The dispatcher refuses graphs of two backends, so beside NetworkX's this is one too."""
+        return "networkx" if _is_dispatched_with_networkx_graph() else "direach"
 
     @property
-    def adj(self) -> Mapping[Any, dict[Any, Any]]:
-        return _PlainRows(self)
-
-    @property
-    def nodes(self) -> NodeDict:
-        return load("nx_direach.graph.node_dict").UnfilledNodeDict(self)
-
-    @property
-    def graph(self) -> dict[str, Any]:
-        return {}
+    def directed(self) -> bool:
+        return self.dicts.directed
 
     def __len__(self) -> int:
         return self.digraph.n
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self.labels.all())
 
     def __contains__(self, node: object) -> bool:
         return self.labels.find(node) >= 0
 
+    def size(self, weight: Any = None) -> Any:
+        """The number of edges, or the sum of their attribute `weight`."""
+        if weight is not None:
+            return super().size(weight)
+        if self.directed:
+            return self.digraph.m
+        return (self.digraph.m + len(self.digraph.self_loops)) // 2
+
+    @cached_property
+    def adj(self) -> Any:
+        """Each node's neighbours. ``nx.DiGraph(graph)`` reads these, whatever the budget."""
+        return AdjacencyView(self._adj if self.dicts.filled else Rows(self.dicts, reverse=False))
+
+    @cached_property
+    def edges(self) -> Edges:
+        """The edges, as in NetworkX."""
+        return (OutEdgeView if self.directed else EdgeView)(self)
+
+    def to_pandas(self) -> Any:
+        """A ``pandas.DataFrame`` with a row for each edge: source, target and the attributes kept.
+
+        Nodes have the type of any table that the graph came from. An attribute that an edge lacks
+        is an empty cell. A node without edges is in no row.
+
+        Examples
+        --------
+        >>> import networkx as nx, nx_direach as nxd
+        >>> nxd.prepare(nx.DiGraph([("a", "b", {"km": 5})]), edge_attr="km").to_pandas()
+          source target  km
+        0      a      b   5
+        """
+        return load(_EDGE_TABLE).to_pandas(self)
+
+    def to_polars(self) -> Any:
+        """The same table as a ``polars.DataFrame``. Mixed types and tuples raise TypeError."""
+        return load(_EDGE_TABLE).to_polars(self)
+
+    def to_arrow(self) -> Any:
+        """The same table as a ``pyarrow.Table``. Mixed types and tuples raise TypeError."""
+        return load(_EDGE_TABLE).to_arrow(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        parts = self.labels, self.digraph, self.directed, self.matrix_kind, self.attributes
+        return reach_graph, parts
+
     def __repr__(self) -> str:
         return f"<ReachGraph with {len(self):,} nodes and {self.number_of_edges():,} edges>"
 
+    __str__ = __repr__
 
-class _PlainRows(Mapping[Any, dict[Any, Any]]):
-    def __init__(self, graph: ReachGraph) -> None:
-        self._graph, self._rows = graph, networkx_view(graph)._adj
 
-    def __getitem__(self, node: Any) -> dict[Any, Any]:
-        if node not in self._graph:
-            raise KeyError(node)
-        return {head: {} for head in self._rows[node]}
+class DirectedReachGraph(ReachGraph, nx.DiGraph):
+    pass
 
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._graph)
 
-    def __len__(self) -> int:
-        return len(self._graph)
+class UndirectedReachGraph(ReachGraph):
+    pass
+
+
+def reach_graph(
+    labels: Labels,
+    digraph: Digraph,
+    directed: bool,
+    matrix_kind: str | None = None,
+    attributes: Attributes = NO_ATTRIBUTES,
+) -> ReachGraph:
+    """A prepared graph. If it is undirected, `digraph` has each edge both ways."""
+    graph = object.__new__(DirectedReachGraph if directed else UndirectedReachGraph)
+    graph.labels, graph.digraph, graph.matrix_kind = labels, digraph, matrix_kind
+    graph.attributes, graph.dicts = attributes, GraphDicts(labels, digraph, directed, attributes)
+    graph.dicts.attach(graph, FillingRows)
+    return graph
+
+
+def is_live(G: Any) -> bool:
+    """Whether `G` is a NetworkX graph, and not a prepared one."""
+    return isinstance(G, nx.Graph) and not isinstance(G, ReachGraph)
+
+
+@cached_function
+def networkx_view(graph: ReachGraph, rows: type[Rows]) -> nx.Graph:
+    """A frozen graph on the same dicts, of NetworkX's own class and backend."""
+    view = nx.freeze(graph.__class__())
+    view.graph = graph.graph
+    graph.dicts.attach(view, rows)
+    return view
+
+
+def _is_dispatched_with_networkx_graph() -> bool:
+    """No interface shows a backend such a call, so this reads the graphs in the dispatcher's frame.
+
+    If that ever fails, the dispatcher's own error tells the user to name a backend.
+    """
+    frame: Any = sys._getframe(2)
+    if frame.f_code.co_name in ("<setcomp>", "<genexpr>"):
+        frame = frame.f_back
+    if frame.f_globals is not vars(backends):
+        return False
+    for given in frame.f_locals.get("graphs_resolved", {}).values():
+        if any(map(is_live, given)) if type(given) is list else is_live(given):
+            return True
+    return False

@@ -10,40 +10,8 @@ from nx_direach.inputs.from_networkx import from_networkx
 from nx_direach.live.cache import checked_record
 
 
-def prepare(G: Any) -> ReachGraph:
-    """Return an immutable copy of `G`'s structure, ready for any number of queries.
-
-    It keeps its condensation, shortcuts and pair index, each built when first needed. Later
-    changes to `G` do not show in it.
-
-    Parameters
-    ----------
-    G : NetworkX graph, ReachGraph, or square SciPy, NumPy or GraphBLAS matrix
-        In a sparse matrix every stored entry is an edge, except a Boolean False. In a dense
-        one every non-zero is.
-
-    Notes
-    -----
-    A sparse matrix may have any format, and a GraphBLAS matrix any type. Its ``.T`` works too, but
-    call ``.new()`` on any other GraphBLAS expression first. Entries may be unsorted or repeated,
-    and repeats are not summed. The zeros that pad a DIA diagonal or a BSR block are not edges.
-
-    The prepared graph keeps the shortcuts for the last four choices of options.
-
-    Examples
-    --------
-    >>> import networkx as nx, nx_direach as nxd
-    >>> prepared = nxd.prepare(nx.path_graph(3, nx.DiGraph))
-    >>> prepared
-    <ReachGraph with 3 nodes and 2 edges>
-    >>> nx.descendants(prepared, 0)
-    {1, 2}
-    """
-    return as_reach_graph(G, recount=True)
-
-
-def as_reach_graph(G: Any, *, recount: bool) -> ReachGraph:
-    """`prepare`, with `checked_record`'s choice of how closely to check a kept conversion."""
+def as_reach_graph(G: Any, *, recount: bool = True) -> ReachGraph:
+    """The structure of `G`. `recount` is `checked_record`'s, for a conversion that was kept."""
     if isinstance(G, ReachGraph):
         return G
     if not isinstance(G, nx.Graph):

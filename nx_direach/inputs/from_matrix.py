@@ -6,13 +6,20 @@ from typing import Any
 import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array, as_ids, check_node_count
+from nx_direach.graph.attributes import NO_ATTRIBUTES, Attributes
 from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import RangeLabels
-from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.graph.reach_graph import ReachGraph, reach_graph
+from nx_direach.inputs.edge_numbers import as_numbers, attribute_names, numbered_edges
 from nx_direach.runtime.loading import load
 from nx_direach.runtime.warning import warn
 
 _FOR_EDGES = "To make a graph of a table or a list of edges, call nx_direach.from_edges"
+_FOR_REPEATS = "To add up repeated entries, call A.sum_duplicates() on a copy"
+_VALUES_DROPPED = Attributes(dropped=frozenset({"weight"}))
+
+# The tail, head and value of each edge. A pair may be repeated.
+Entries = tuple[Array, Array, Array]
 
 
 def matrix_kind(A: Any) -> str | None:
@@ -32,8 +39,7 @@ def matrix_kind(A: Any) -> str | None:
     return None
 
 
-def from_matrix(A: Any) -> ReachGraph:
-    readers = {"numpy": _read_numpy, "scipy": _read_scipy, "graphblas": _read_graphblas}
+def from_matrix(A: Any, edge_attr: Any = None) -> ReachGraph:
     if (kind := matrix_kind(A)) is None:
         raise TypeError(
             "expected a NetworkX graph, a prepared graph, or a SciPy, NumPy or GraphBLAS matrix; "
@@ -44,10 +50,23 @@ def from_matrix(A: Any) -> ReachGraph:
         raise ValueError(f"an adjacency matrix must be square; got shape {A.shape}{hint}")
     n = int(A.shape[0])
     check_node_count(n)
-    edges = readers[kind](A, n)
+    labels, names = RangeLabels(n), attribute_names(edge_attr, ["weight"])
+    if len(names) > 1:
+        raise ValueError(f"a matrix has one value for an edge, but edge_attr names {len(names)}")
+    if names:
+        tails, heads, values = _READERS[kind](A, n)
+        kept = {names[0]: as_numbers(values, "the matrix", "A.astype(float)")}
+        edges, kept = numbered_edges(labels, tails, heads, kept, _FOR_REPEATS)
+        attributes = Attributes(kept)
+    else:
+        edges, values = _structure(A, kind, n)
+        has_weights = values.dtype.kind in "iufc" and not (values == 1).all()
+        attributes = _VALUES_DROPPED if has_weights else NO_ATTRIBUTES
+        if has_weights and not values.all():
+            _warn_of_zeros(kind)
     if isinstance(A, np.matrix) or (kind == "scipy" and sys.modules["scipy.sparse"].isspmatrix(A)):
         kind += ".matrix"
-    return ReachGraph(RangeLabels(n), Digraph(edges), directed=True, matrix_kind=kind)
+    return reach_graph(labels, Digraph(edges), True, kind, attributes)
 
 
 def marked_rows(B: Any) -> Adjacency:
@@ -69,43 +88,55 @@ def marked_rows(B: Any) -> Adjacency:
     return Adjacency.from_edges(B.shape[0], rows[values != 0], columns[values != 0])
 
 
-def _read_numpy(A: Array, n: int) -> Adjacency:
+def _structure(A: Any, kind: str, n: int) -> tuple[Adjacency, Array]:
+    """The edges, and their values in any order."""
+    if kind == "scipy" and A.format in ("csr", "csc"):
+        edges, values = _read_compressed(A, n)
+        edges = edges.without_repeats()
+        return edges if A.format == "csr" else edges.transposed(), values
+    tails, heads, values = _READERS[kind](A, n)
+    edges = Adjacency.from_edges(n, tails, heads)
+    return edges.without_repeats() if kind == "scipy" else edges, values
+
+
+def _warn_of_zeros(kind: str) -> None:
+    remedy = "call A.eliminate_zeros() on a CSR copy"
+    if kind == "graphblas":
+        remedy = 'pass A.select("!=", 0).new()'
+    warn(
+        "this sparse matrix stores zeros, which count as edges, as every stored number does. "
+        f"If they mean no edge, {remedy}; if they are edges, store True for each edge"
+    )
+
+
+def _read_numpy(A: Array, n: int) -> Entries:
     if A.dtype.kind not in "biufc":
         raise ValueError(f"an adjacency matrix must hold numbers or Booleans; got dtype {A.dtype}")
     tails, heads = A.nonzero()
-    if A.dtype.kind in "fc" and not np.isfinite(A[tails, heads]).all():
+    values = np.asarray(A)[tails, heads]
+    if A.dtype.kind in "fc" and not np.isfinite(values).all():
         warn(
             "this dense matrix holds NaN or infinity, which count as edges, as every non-zero "
             "does. If they mean no edge, pass numpy.isfinite(A) & (A != 0)"
         )
-    return Adjacency.from_edges(n, tails, heads)
+    return tails, heads, values
 
 
-def _warn_of_zeros(values: Array, remedy: str = "call A.eliminate_zeros() on a CSR copy") -> None:
-    if values.dtype.kind in "iufc" and not values.all():
-        warn(
-            "this sparse matrix stores zeros, which count as edges, as every stored number does. "
-            f"If they mean no edge, {remedy}; if they are edges, store True for each edge"
-        )
-
-
-def _read_graphblas(A: Any, n: int) -> Adjacency:
+def _read_graphblas(A: Any, n: int) -> Entries:
     with load("nx_direach.runtime.suitesparse").one_thread():
         tails, heads, values = A.to_coo(sort=False)
-    _warn_of_zeros(values, 'pass A.select("!=", 0).new()')
-    if values.dtype == bool:
-        tails, heads = tails[values], heads[values]
-    return Adjacency.from_edges(n, tails, heads)
+    return _non_zero(tails, heads, values) if values.dtype == bool else (tails, heads, values)
 
 
-def _read_scipy(A: Any, n: int) -> Adjacency:
+def _read_scipy(A: Any, n: int) -> Entries:
     if A.format == "lil":
         if len(A.rows) != n or list(map(len, A.rows)) != list(map(len, A.data)):
             raise ValueError("malformed matrix: its rows and data differ in length")
         A = A.tocsr()
     if A.format in ("csr", "csc"):
-        edges = _read_compressed(A, n)
-        return edges if A.format == "csr" else edges.transposed()
+        edges, values = _read_compressed(A, n)
+        rows, columns = edges.tails(), edges.indices
+        return (rows, columns, values) if A.format == "csr" else (columns, rows, values)
     if A.format == "bsr":
         _check_offsets(A.indptr, n // A.blocksize[0], min(len(A.indices), len(A.data)))
         _check_indices(A.indices[: A.indptr[-1]], n // A.blocksize[1])
@@ -118,23 +149,30 @@ def _read_scipy(A: Any, n: int) -> Adjacency:
     _check_indices(tails, n)
     _check_indices(heads, n)
     if padded or values.dtype == bool:
-        tails, heads = tails[values != 0], heads[values != 0]
-    else:
-        _warn_of_zeros(values)
-    return Adjacency.from_edges(n, tails, heads).without_repeats()
+        return _non_zero(tails, heads, values)
+    return tails, heads, values
 
 
-def _read_compressed(A: Any, n: int) -> Adjacency:
+_READERS = {"numpy": _read_numpy, "scipy": _read_scipy, "graphblas": _read_graphblas}
+
+
+def _non_zero(tails: Array, heads: Array, values: Array) -> Entries:
+    is_edge = values != 0
+    return tails[is_edge], heads[is_edge], values[is_edge]
+
+
+def _read_compressed(A: Any, n: int) -> tuple[Adjacency, Array]:
+    """Its rows or columns, which may share its arrays and hold repeats, and their values."""
     if len(A.indices) != len(A.data):
         raise ValueError("malformed matrix: its indices and data differ in length")
     _check_offsets(A.indptr, n, len(A.indices))
     indices, values = A.indices[: A.indptr[-1]], A.data[: A.indptr[-1]]
     _check_indices(indices, n)
-    _warn_of_zeros(values)
     edges = Adjacency(A.indptr.astype(np.int64), as_ids(indices))
     if values.dtype == bool and not values.all():
-        edges = Adjacency.from_edges(n, edges.tails()[values], edges.indices[values])
-    return edges.without_repeats()
+        tails, heads, values = _non_zero(edges.tails(), edges.indices, values)
+        edges = Adjacency.from_edges(n, tails, heads)
+    return edges, values
 
 
 def _check_offsets(indptr: Array, rows: int, entries: int) -> None:

@@ -1,7 +1,7 @@
 """Conversion of NetworkX graphs, with the loops over edges left to C wherever they can be."""
 
 from collections.abc import Collection, Hashable, Iterable
-from itertools import chain, islice
+from itertools import chain
 
 import networkx as nx
 import numpy as np
@@ -9,13 +9,11 @@ import numpy as np
 from nx_direach.graph.adjacency import Adjacency, Array, check_node_count, offsets
 from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import HashedLabels, label
-from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.live.rows import base_of, is_readable, rows_of
+from nx_direach.graph.reach_graph import ReachGraph, reach_graph
+from nx_direach.live.rows import is_readable, rows_of
 
 # Entries per native loop, which Ctrl-C can't interrupt.
 _CHUNK = 1 << 21
-# So many edges show which attributes a graph has. To read all would slow every conversion down.
-_SAMPLE = 16
 
 
 def from_networkx(G: nx.Graph) -> ReachGraph:
@@ -23,7 +21,7 @@ def from_networkx(G: nx.Graph) -> ReachGraph:
     nodes = list(G)
     check_node_count(len(nodes))
     labels, edges = convert_rows(label(nodes), _neighbour_rows(G, nodes))
-    return ReachGraph(labels, Digraph(edges), G.is_directed(), dropped=_attribute_names(G))
+    return reach_graph(labels, Digraph(edges), G.is_directed())
 
 
 def convert_rows(
@@ -60,13 +58,3 @@ def _neighbour_rows(G: nx.Graph, nodes: list[Hashable]) -> Collection[Collection
     if shows is None:
         return [row_of[node] for node in nodes]
     return [[head for head in row_of[tail] if shows(tail, head)] for tail in nodes]
-
-
-def _attribute_names(G: nx.Graph) -> frozenset[str]:
-    if not is_readable(base := base_of(G)):
-        return frozenset()
-    data = chain.from_iterable(row.values() for row in filter(None, base._adj.values()))
-    if base.is_multigraph():
-        data = chain.from_iterable(keys.values() for keys in data)
-    dicts = (each for each in islice(data, _SAMPLE) if isinstance(each, dict))
-    return frozenset(name for each in dicts for name in each if isinstance(name, str))

@@ -10,7 +10,7 @@ import networkx as nx
 
 from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import HashedLabels, Labels, ScannedLabels
-from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.graph.reach_graph import ReachGraph, reach_graph
 from nx_direach.inputs.from_networkx import convert_rows
 from nx_direach.live.cache import record_of
 from nx_direach.live.loops import deepen
@@ -24,13 +24,9 @@ Search = tuple[Nodes, bool]
 _FIRST_LIMIT, _GROWTH = 256, 8
 
 
-class Part(ReachGraph):
-    """Its nodes are in the order in which a search found them, and not in their graph's."""
-
-
 def reached_part(
     G: nx.Graph, searches: Sequence[Search], others: Nodes, cutoff: int | None, most_steps: float
-) -> tuple[Part, int] | None:
+) -> tuple[ReachGraph, int] | None:
     """Run the searches in turns, and convert what the first to finish has reached.
 
     The part also has any `others` that were not reached, without edges. Return it and that search's
@@ -67,7 +63,7 @@ def are_own_nodes(G: nx.Graph, nodes: Iterable[Hashable]) -> bool:
 
 def _part(
     G: nx.Graph, starts: Nodes, reverse: bool, others: Nodes, cutoff: float, limit: float
-) -> tuple[Part, int] | None:
+) -> tuple[ReachGraph, int] | None:
     row_of, shows = rows = rows_of(G, reverse)
     distances = dict.fromkeys(starts, 0)
     try:
@@ -88,4 +84,6 @@ def _part(
         whole = all_nodes(G)
         nodes = whole.take(whole.find_all(nodes))
     labels, edges = convert_rows(HashedLabels(nodes), heads)
-    return Part(labels, Digraph(edges.transposed() if reverse else edges), G.is_directed()), steps
+    part = reach_graph(labels, Digraph(edges.transposed() if reverse else edges), G.is_directed())
+    part.is_part = True
+    return part, steps

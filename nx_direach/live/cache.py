@@ -16,12 +16,12 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
+from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.live.rows import NETWORKX_CLASSES, READERS, base_of, overrides
 from nx_direach.runtime.break_even import BreakEven
 
 if TYPE_CHECKING:
     from nx_direach.graph.labels import Labels
-    from nx_direach.graph.reach_graph import ReachGraph
 
 _RECORD, _TOKEN = "direach", "direach watch"
 _BULK_MUTATORS = frozenset(
@@ -134,6 +134,8 @@ def watch(G: nx.Graph, *, closely: bool = False) -> Callable[[], bool]:
     not ended.
     """
     base = base_of(G)
+    if isinstance(base, ReachGraph):
+        return lambda: False
     cache = getattr(base, "__networkx_cache__", None)
     if cache is None or (not closely and is_being_changed(base)):
         return lambda: True

@@ -11,8 +11,8 @@ import networkx as nx
 from networkx.classes.coreviews import FilterAdjacency, FilterAtlas, FilterMultiAdjacency
 from networkx.classes.filters import no_filter, show_nodes
 
-from nx_direach.graph.networkx_view import networkx_view
-from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.graph import dicts
+from nx_direach.graph.reach_graph import ReachGraph, is_live, networkx_view
 
 
 class Computed:
@@ -36,7 +36,7 @@ class _Fetched(dict[Hashable, Any]):
         return row
 
 
-Table = dict[Hashable, Collection[Hashable]] | Computed
+Table = dict[Hashable, Collection[Hashable]] | Computed | dicts.Rows
 Test = Callable[..., Any]
 # Each node's candidate neighbours, in order; and whether the graph shows the edge from a node to
 # one of its candidates, or None if it shows them all.
@@ -51,9 +51,9 @@ READERS = frozenset(
 
 
 def is_readable(G: Any, readers: frozenset[str] = READERS) -> bool:
-    """Whether `G` is a NetworkX graph whose dicts hold what its methods would show."""
+    """Whether `G` is a live NetworkX graph whose dicts hold what its methods would show."""
     kind = type(G)
-    return kind in NETWORKX_CLASSES or (isinstance(G, nx.Graph) and not overrides(kind, readers))
+    return kind in NETWORKX_CLASSES or (is_live(G) and not overrides(kind, readers))
 
 
 def as_readable(G: Any) -> nx.Graph:
@@ -61,7 +61,7 @@ def as_readable(G: Any) -> nx.Graph:
     if is_readable(G):
         return G
     if isinstance(G, ReachGraph):
-        return networkx_view(G)
+        return networkx_view(G, dicts.Rows)
     raise NotImplementedError("this function reads a NetworkX graph's own dicts")
 
 
@@ -107,7 +107,7 @@ def base_of(G: nx.Graph) -> nx.Graph:
 
 
 def _table(adjacency: Mapping[Hashable, Any]) -> Table:
-    if isinstance(adjacency, dict):
+    if isinstance(adjacency, dict | dicts.Rows):
         return adjacency
     # Such a row may take as long to give its length as to list itself.
     return Computed(lambda node: list(iter(adjacency[node])))

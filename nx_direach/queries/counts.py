@@ -3,7 +3,7 @@
 from typing import Any
 
 from nx_direach.algorithms.counting import reach_counts
-from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.queries.arguments import check_options
 from nx_direach.runtime.progress import progress_bar
 
@@ -49,7 +49,7 @@ def ancestor_counts(G: Any, *, progress: bool = False) -> dict[Any, int]:
 
 def _counts(G: Any, *, reverse: bool, progress: bool) -> dict[Any, int]:
     options = check_options(reverse=reverse)
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     with progress_bar(progress, graph.digraph.condensation.dag.n) as advance:
         counts = reach_counts(graph.digraph, options, advance)
     return dict(zip(graph, (counts - 1).tolist(), strict=True))

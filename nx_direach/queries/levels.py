@@ -7,7 +7,7 @@ import numpy as np
 from nx_direach.graph.adjacency import Adjacency, Array, as_ids
 from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.queries.arguments import check_options
 from nx_direach.queries.distances import no_longest_path
 from nx_direach.queries.scope import Scope
@@ -67,7 +67,7 @@ def levels(G: Any, sources: Any = None, *, longest: bool = False, reverse: bool 
     """
     options = check_options(reverse=reverse)
     if sources is None:
-        graph, whole = prepare(G), None
+        graph, whole = as_reach_graph(G), None
         ids = _roots(graph.digraph, options.reverse)
     else:
         scope = Scope.of(G, sources, None, options, either_way=False)

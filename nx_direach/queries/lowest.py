@@ -3,7 +3,7 @@
 from typing import Any
 
 from nx_direach.algorithms.lowest import lowest_common_ids, lowest_ids
-from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.queries.arguments import check_options
 from nx_direach.queries.scope import graph_and_ids
 from nx_direach.runtime.warning import warn
@@ -62,5 +62,5 @@ def lowest_common_ancestors(G: Any, nodes: Any, *, reverse: bool = False) -> set
             "no nodes were given. Every node is a common ancestor of none, so the answer is the "
             "lowest nodes of the whole graph. Check for an empty list first"
         )
-        graph = prepare(G)
+        graph = as_reach_graph(G)
     return set(graph.labels.take(lowest_common_ids(graph.digraph, ids, options)))

@@ -7,6 +7,7 @@ from typing import Any
 
 import networkx as nx
 
+from nx_direach.graph.reach_graph import is_live
 from nx_direach.live import searches as live
 from nx_direach.live.rows import is_readable
 from nx_direach.runtime.loading import load
@@ -82,7 +83,7 @@ def relatives(G: Any, source: Hashable, reverse: bool) -> set[Any]:
     found = None
     if live.may_search(G) and source in G._node:
         found = live.reach(G, (source,), reverse)
-    elif isinstance(G, nx.Graph) and not (is_readable(G) and source in G):
+    elif is_live(G) and not (is_readable(G) and source in G):
         return original("ancestors" if reverse else "descendants")(G, source)
     if found is None:
         found = on_prepared().reach(G, source, reverse)
@@ -96,7 +97,7 @@ def is_reached(G: Any, source: Hashable, target: Hashable) -> bool:
         found = live.has_path(G, source, target)
         if found is not None:
             return found
-    elif isinstance(G, nx.Graph) and not (is_readable(G) and has_both(G, source, target)):
+    elif is_live(G) and not (is_readable(G) and has_both(G, source, target)):
         return original("has_path")(G, source, target)
     return on_prepared().has_path(G, source, target)
 
@@ -118,14 +119,14 @@ def on_prepared() -> ModuleType:
 
 def with_odd_type(message: str, G: Any, node: Any) -> str:
     """NetworkX's `message` about an unknown node. For our own graphs it shows an odd type too."""
-    hint = "" if isinstance(G, nx.Graph) else _type_hint(G, node)
+    hint = "" if is_live(G) else _type_hint(G, node)
     return f"{message.removesuffix('.')}.{hint}" if hint else message
 
 
 def _note_odd_type(error: Exception, G: Any, *nodes: Any) -> None:
     """For a NetworkX graph the message stays NetworkX's, and the traceback shows the type."""
     for node in nodes:
-        if isinstance(G, nx.Graph) and node not in G and (hint := _type_hint(G, node)):
+        if is_live(G) and node not in G and (hint := _type_hint(G, node)):
             error.add_note(hint.strip())
 
 

@@ -12,7 +12,7 @@ from nx_direach.algorithms.closure_table import searched_reach, tabled_reach
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.convert import as_reach_graph, prepare
+from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.planner.driver import reach_from
 from nx_direach.queries.arguments import check_options, node_ids
 from nx_direach.queries.one_node import with_odd_type
@@ -31,7 +31,7 @@ def reach(G: Any, source: Hashable, reverse: bool) -> set[Hashable]:
 
 def reach_from_any(G: Any, sources: Any, cutoff: int | None, reverse: bool) -> set[Hashable]:
     options = check_options(cutoff=cutoff, reverse=reverse)
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     found = reach_from(graph.digraph, node_ids(graph, sources, "source"), options)
     require(len(found) * SET_ENTRY_BYTES, options.max_memory, f"A set of {len(found):,} nodes")
     return set(graph.labels.take(found))

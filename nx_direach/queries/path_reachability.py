@@ -2,10 +2,9 @@
 
 from typing import Any, cast
 
-import networkx as nx
-
 from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Array
+from nx_direach.graph.reach_graph import is_live
 from nx_direach.planner.driver import solve
 from nx_direach.queries.arguments import check_options, read_paths, row_ids
 from nx_direach.queries.scope import Scope, as_graph, prepare_for
@@ -64,7 +63,7 @@ def path_reachability(
 
 def answer_paths(G: Any, paths: list[Any], options: Options) -> PathReachability:
     """`path_reachability`, with its paths read and its options checked."""
-    nodes = [node for path in paths for node in path] if isinstance(G, nx.Graph) else None
+    nodes = [node for path in paths for node in path] if is_live(G) else None
     graph = prepare_for(G, options, {"path node": nodes})
     seeds, scope = row_ids(graph, paths), Scope.within(G, graph, [], None)
     found = scope.found(solve(graph.digraph, seeds, options, ranked=True), seeds.indices)

@@ -7,7 +7,7 @@ from typing import Any
 
 from nx_direach.blocks.options import Options, Plan
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.inputs.reached_part import all_nodes, are_own_nodes
 from nx_direach.live import searches as live
 from nx_direach.live.rows import is_readable
@@ -132,7 +132,7 @@ def answer_sources(
         sources = read_nodes(G, sources, "source")
         if (found := _search_live(G, sources, options)) is not None:
             return Reachability(found)
-        scope = Scope.within(G, prepare(G), sources, None)
+        scope = Scope.within(G, as_reach_graph(G), sources, None)
     with progress_bar(progress, count_searches(len(scope.rows), scope.columns)) as advance:
         remedy = STREAM_IT if len(scope.rows) > 1 else ASK_FOR_LESS
         return _reachability(scope, options, scope.rows, advance, remedy)

@@ -13,7 +13,7 @@ from nx_direach.algorithms.extremes import NO_RANK, highest_ranks
 from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Digraph
-from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.inputs.tables.encoding import objects
 from nx_direach.inputs.tables.numerals import TO_NUMBERS, warn_of_miscount, warn_of_text_order
 from nx_direach.queries.arguments import check_options
@@ -101,7 +101,7 @@ def roll_up(
     {'app': 2, 'web': 1, 'db': 2, 'tls': 0}
     """
     how, options = one_of(how, _WAYS, "how"), check_options(reverse=reverse)
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     given = read_values(G, graph, values, how)
     edges, include_source = graph.digraph, bool(include_source)
     if how == "sum":

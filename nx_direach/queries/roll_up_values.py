@@ -8,8 +8,8 @@ import networkx as nx
 import numpy as np
 
 from nx_direach.graph.adjacency import Array
-from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.tables.columns import Column
+from nx_direach.graph.reach_graph import ReachGraph, is_live
+from nx_direach.inputs.tables.columns import Column, read_stream
 from nx_direach.inputs.tables.encoding import (
     EMPTY,
     declared_ranks,
@@ -77,7 +77,7 @@ def _ids_and_column(G: Any, graph: ReachGraph, values: Any) -> tuple[Array, Colu
     if isinstance(values, str):
         column = Column(f"attribute {values!r}", _attribute(G, values))
         return np.arange(len(graph), dtype=np.int32), column
-    nodes, column = _nodes_and_column(values)
+    nodes, column = _nodes_and_column(read_stream(values))
     try:
         return column_ids(graph, nodes, "node"), column
     except nx.NodeNotFound:
@@ -123,10 +123,10 @@ def _filtered(column: Any, is_kept: list[bool]) -> Any:
 
 
 def _attribute(G: Any, name: str) -> list[Any]:
-    if not isinstance(G, nx.Graph):
+    if not is_live(G):
         raise TypeError(
-            f"values names the node attribute {name!r}, but only a NetworkX graph has attributes. "
-            "Pass a mapping from node to value"
+            f"values names the node attribute {name!r}, but only a NetworkX graph has attributes "
+            "on its nodes, and a prepared one has dropped them. Pass a mapping from node to value"
         )
     if len(G) and not any(name in data for data in G.nodes.values()):
         warn(f"no node has the attribute {name!r}, so there is nothing to roll up")

@@ -15,8 +15,8 @@ from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import Labels
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.convert import prepare
-from nx_direach.inputs.reached_part import Part, all_nodes, reached_part
+from nx_direach.inputs.convert import as_reach_graph
+from nx_direach.inputs.reached_part import all_nodes, reached_part
 from nx_direach.live.costs import NODE_STEPS, LiveCosts
 from nx_direach.live.rows import is_readable, most_nodes
 from nx_direach.queries.arguments import distinct, ids_of, node_ids
@@ -30,7 +30,7 @@ _TRIAL_SHARE = 1 / 4
 
 def as_graph(G: Any) -> Any:
     """A readable NetworkX graph, or else a prepared one, in which to look up a query's nodes."""
-    return G if is_readable(G) else prepare(G)
+    return G if is_readable(G) else as_reach_graph(G)
 
 
 def prepare_for(
@@ -45,19 +45,19 @@ def prepare_for(
     # An explicit `diameter` or `depth` refers to the whole graph.
     is_shaped = options.diameter is not None or options.depth > 0
     if not is_readable(G) or is_shaped or next(iter(given.values())) is None:
-        return prepare(G)
+        return as_reach_graph(G)
     costs = LiveCosts(G)
     most_steps = min(_TRIAL_SHARE * costs.price_of_whole() / costs.step, most_nodes(G))
     named = {role: nodes for role, nodes in given.items() if nodes is not None}
     if NODE_STEPS * sum(map(len, named.values())) > most_steps:
-        return prepare(G)
+        return as_reach_graph(G)
     groups = [known_nodes(G, nodes, role) for role, nodes in named.items()]
     searches = [(groups[0], options.reverse)]
     if either_way and len(named) == len(given):
         searches.append((groups[-1], not options.reverse))
     others = list(dict.fromkeys(groups[0] + groups[-1]))
     if (found := reached_part(G, searches, others, options.cutoff, most_steps)) is None:
-        return prepare(G)
+        return as_reach_graph(G)
     part, steps = found
     costs.add_part(steps)
     return part
@@ -77,7 +77,7 @@ def graph_and_ids(
     `role` is what errors call such a node. `upwards` is against the direction of `options`.
     """
     if nodes is None or not is_readable(G):
-        graph = prepare(G)
+        graph = as_reach_graph(G)
         return graph, node_ids(graph, nodes, role)
     nodes, options = (
         read_nodes(G, nodes, role),
@@ -117,7 +117,7 @@ class Scope:
         else:
             rows = distinct(ids_of(graph, sources, "source"))
         columns = None if targets is None else Targets(distinct(ids_of(graph, targets, "target")))
-        return cls(graph, rows, columns, all_nodes(G) if isinstance(graph, Part) else None)
+        return cls(graph, rows, columns, all_nodes(G) if graph.is_part else None)
 
     def found(self, answer: Answer, rows: Array) -> Found:
         """The `answer` for some of the `rows`, with their nodes."""

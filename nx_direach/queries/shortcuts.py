@@ -8,7 +8,7 @@ import networkx as nx
 
 from nx_direach.algorithms.counting import reach_counts
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.convert import prepare
+from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.paper.direach import with_shortcut
 from nx_direach.paper.shortcuts.builder import Builder
 from nx_direach.paper.shortcuts.construction import cover_with_chains
@@ -75,7 +75,7 @@ def shortcut(
     >>> nx.shortest_path_length(G, 0, 199) <= 4
     True
     """
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     tails, heads = shortcut_edges(
         graph, diameter, cover=cover, depth=depth, seed=seed, verify=verify
     )
@@ -134,7 +134,7 @@ def chain_cover(G: Any, slack: int, *, cover: str = "flow") -> list[list[Any]]:
     """
     slack = settings.whole_number(slack, "slack", 0)
     cover = settings.one_of(cover, settings.COVERS, "cover")
-    graph = prepare(G)
+    graph = as_reach_graph(G)
     if not graph.directed:
         raise nx.NetworkXNotImplemented("chain_cover is not implemented for undirected graphs")
     if not graph.digraph.is_acyclic:

@@ -1,14 +1,13 @@
 """A graph in which searches stop at some nodes, or avoid them."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
-from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.inputs.convert import prepare
+from nx_direach.graph.reach_graph import ReachGraph, reach_graph
+from nx_direach.inputs.prepare import prepare
 from nx_direach.queries.arguments import node_ids
 from nx_direach.runtime import settings
 from nx_direach.runtime.kernels import compiled_pass
@@ -34,7 +33,8 @@ def without_edges(G: Any, *, leaving: Any = (), entering: Any = ()) -> ReachGrap
     Returns
     -------
     ReachGraph
-        It is directed, and has all the nodes of `G`, in the same order.
+        It is directed, and has all the nodes of `G`, in the same order. It keeps the numbers on
+        the edges of a prepared graph.
 
     Raises
     ------
@@ -55,13 +55,17 @@ def without_edges(G: Any, *, leaving: Any = (), entering: Any = ()) -> ReachGrap
     {1}
     """
     graph = prepare(G)
-    edges = graph.digraph.successors
+    edges, attributes = graph.digraph.successors, graph.attributes
     size = edges.indptr.nbytes + edges.indices.nbytes + 2 * edges.n
+    size += sum(array.nbytes for numbers in attributes.kept.values() for array in numbers)
     require(size, settings.max_memory(), f"A copy of {edges.m:,} edges")
     masks = _all_but(graph, leaving, "leaving"), _all_but(graph, entering, "entering")
     indptr, indices = np.zeros_like(edges.indptr), np.empty_like(edges.indices)
     _copy_edges(edges.indptr, edges.indices, *masks, indptr, indices)
-    return replace(graph, digraph=Digraph(Adjacency(indptr, indices[: indptr[-1]])), directed=True)
+    if attributes.kept:
+        attributes = attributes.take(masks[0].repeat(edges.degrees()) & masks[1][edges.indices])
+    digraph = Digraph(Adjacency(indptr, indices[: indptr[-1]]))
+    return reach_graph(graph.labels, digraph, True, graph.matrix_kind, attributes)
 
 
 def _all_but(graph: ReachGraph, nodes: Any, name: str) -> Array:

@@ -1,10 +1,7 @@
 """Each node's level and nearest source, as mappings and as a table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any
-
-import numpy as np
 
 from nx_direach.blocks.answer import Answer
 from nx_direach.blocks.distance_block import DistanceAnswer
@@ -16,7 +13,7 @@ from nx_direach.graph.labels import Labels
 from nx_direach.inputs.tables.arrow_arrays import as_arrow
 from nx_direach.results import tables
 from nx_direach.results.exports import SET_ENTRY_BYTES
-from nx_direach.results.pair_list import DISTANCE_BYTES, PairList
+from nx_direach.results.pair_list import ListedPairs, PairList
 from nx_direach.results.rows import Axis, DistanceRow, LastReaching
 from nx_direach.runtime import settings
 from nx_direach.runtime.caching import cached_function
@@ -96,7 +93,10 @@ class Levels(DistanceRow):
         return table.add_column(1, "level", as_arrow(pairs.distances()))
 
     def _pairs(self) -> PairList:
-        return _NodesAndSources(self._answer, self._sources, None, True, origins=self._origins)
+        """A pair for each node, of itself and its nearest source."""
+        nodes, places = self._origins.found.indices, self._origins.positions
+        assert places is not None
+        return ListedPairs(self._answer, nodes, self._sources[places - 1], include_source=True)
 
     # A row is pickled as a dict, which would lose the sources.
     __reduce__ = object.__reduce__  # type: ignore[assignment]
@@ -105,20 +105,3 @@ class Levels(DistanceRow):
 @cached_function
 def _ungrouped(labels: Labels) -> Grouping:
     return Grouping.singletons(labels.n)
-
-
-@dataclass(frozen=True)
-class _NodesAndSources(PairList):
-    """A pair for each node, of itself and its nearest source."""
-
-    origins: RowBlock = field(kw_only=True)
-
-    def columns(self, values: Array | type, spare_bytes: int = 0) -> tuple[Array, Array]:
-        nodes, places = self.origins.found.indices, self.origins.positions
-        assert places is not None
-        width = (values if isinstance(values, np.ndarray) else np.dtype(values)).itemsize
-        size = 2 * width + spare_bytes + DISTANCE_BYTES
-        self.answer.require_pairs(len(nodes), size, self.max_memory)
-        if isinstance(values, np.ndarray):
-            return values[nodes], values[self.sources][places - 1]
-        return nodes.astype(values), self.sources.astype(values)[places - 1]

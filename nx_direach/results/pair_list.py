@@ -64,6 +64,19 @@ class PairList:
         return (distances if self.include_source else distances[distances > 0]).astype(np.int64)
 
 
+class ListedPairs(PairList):
+    """Pairs that `sources` and `targets` list one by one. The answer only words a refusal."""
+
+    def columns(self, values: Array | type, spare_bytes: int = 0) -> tuple[Array, Array]:
+        assert self.targets is not None
+        width = (values if isinstance(values, np.ndarray) else np.dtype(values)).itemsize
+        size = 8 + 2 * width + spare_bytes + DISTANCE_BYTES * self.answer.ranked
+        self.answer.require_pairs(len(self.sources), size, self.max_memory)
+        if isinstance(values, np.ndarray):
+            return values[self.sources], values[self.targets]
+        return self.sources.astype(values), self.targets.astype(values)
+
+
 def take_into(values: Array, places: Array, out: Array) -> Array:
     for start in range(0, len(places), _PIECE):
         piece = slice(start, start + _PIECE)

@@ -9,8 +9,12 @@ _OURS = ("nx_direach", "networkx")
 
 def warn(message: str) -> None:
     """Warn at the caller's own line, however many of our frames and NetworkX's lie between."""
-    frame: FrameType | None = sys._getframe()
-    level = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _OURS:
+    warnings.warn(message, UserWarning, stacklevel=1 + callers_frame(sys._getframe())[1])
+
+
+def callers_frame(frame: FrameType) -> tuple[FrameType, int]:
+    """The first frame from here that is neither ours nor NetworkX's, and how far up it is."""
+    level = 0
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _OURS:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, UserWarning, stacklevel=level)
+    return frame, level

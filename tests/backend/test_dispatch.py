@@ -3,6 +3,7 @@
 import itertools
 import os
 import pickle
+from functools import partial
 
 import networkx as nx
 import pytest
@@ -111,7 +112,9 @@ def test_a_fork_while_another_thread_leaves_a_block():
 def test_priority_variables_need_no_import():
     code = """
         import sys
-        import networkx as nx
+        from functools import partial
+
+import networkx as nx
 
         G = nx.path_graph(3000, nx.DiGraph)
         print(nx.transitive_reduction(G).edges == G.edges, "numba" in sys.modules)
@@ -152,7 +155,9 @@ def test_our_functions_can_be_sent_to_a_process_that_has_not_imported_us():
     code = f"""
         import pickle
         reach, _, descendants = pickle.loads({pickle.dumps(functions)!r})
-        import networkx as nx
+        from functools import partial
+
+import networkx as nx
         print(reach is nx.multi_source_reachability, descendants(nx.path_graph(2), 0))
     """
     assert support.run_python(code) == "True {1}\n"
@@ -166,13 +171,15 @@ def test_prepared_graph_stands_for_the_structure(G):
     assert all(nx.ancestors(prepared, node) == nx.ancestors(plain, node) for node in G)
 
 
-def test_prepared_graph_falls_back_only_on_request():
-    prepared = nxd.prepare(nx.path_graph(3, nx.DiGraph))
-    nx.config.fallback_to_nx = False
-    with pytest.raises(NotImplementedError):
-        nx.shortest_path(prepared, 0, 2)
-    nx.config.fallback_to_nx = True
-    assert nx.shortest_path(prepared, 0, 2) == [0, 1, 2]
+@pytest.mark.parametrize("fallback_to_nx", [False, True])
+def test_a_prepared_graph_needs_no_setting_for_a_function_that_we_lack(fallback_to_nx):
+    G = nx.path_graph(3, nx.DiGraph)
+    nx.config.fallback_to_nx = fallback_to_nx
+    for backend in None, "direach", "networkx":
+        assert nx.shortest_path(nxd.prepare(G), 0, 2, backend=backend) == [0, 1, 2]
+    for call in lambda **named: nx.shortest_path(G, 0, 2, **named), partial(nx.union_all, [G]):
+        with pytest.raises(NotImplementedError, match="not implemented by 'direach'"):
+            call(backend="direach")
 
 
 @pytest.mark.parametrize(

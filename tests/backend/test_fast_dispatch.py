@@ -215,9 +215,9 @@ def test_dispatcher_logs_its_decisions_at_debug(dispatched, caplog):
 
 
 def test_fast_path_and_dispatcher_agree_on_what_we_implement():
-    assert {name for name in backends._registered_algorithms if hasattr(interface, name)} == set(
-        FUNCTIONS
-    )
+    call = (nx.DiGraph(),), {}
+    taken = {name for name in backends._registered_algorithms if interface.can_run(name, *call)}
+    assert taken == set(FUNCTIONS)
     assert not any(getattr(nx, name).mutates_input for name in FUNCTIONS)
 
 

@@ -93,7 +93,7 @@ def test_they_pass_under_enable_and_reach_the_live_searches(tmp_path):
 
 def test_they_pass_under_enable_and_reach_the_kernels(tmp_path):
     answered = calls_answered(tmp_path, OF_OUR_FUNCTIONS, NX_DIREACH_METHOD="sweep")
-    assert answered.keys() >= SERVED - {"bfs_edges"}  # which takes only filtered views
+    assert answered.keys() >= {name for name in SERVED if FUNCTIONS[name].rule != "if_filtered"}
 
 
 def test_the_dispatcher_s_tests_of_a_second_backend_pass_behind_the_fast_path(tmp_path):

@@ -198,7 +198,6 @@ EDGE = {"source": [1], "target": [2]}
     ("edges", "error", "message"),
     [
         (pl.LazyFrame(EDGE), TypeError, r"lazy table.*collect\(\)"),
-        (pa.table(EDGE).to_reader(), TypeError, r"lazy table.*read_all\(\)"),
         (pd.DataFrame(EDGE).set_index("source"), ValueError, "reset_index"),
         (pd.DataFrame([[1, 2]], columns=["source"] * 2), ValueError, "2 columns named 'source'"),
         (pl.DataFrame(EDGE).cast(pl.Datetime("ns")), TypeError, "nanoseconds"),

@@ -8,7 +8,6 @@ import uuid
 from ast import literal_eval
 from decimal import Decimal
 
-import duckdb
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -269,9 +268,7 @@ def test_lists_are_exploded_as_told(library):
     "table",
     [
         pl.LazyFrame,
-        lambda columns: pa.table(columns).to_reader(),
         lambda columns: pyarrow.dataset.dataset(pa.table(columns)),
-        lambda columns: duckdb.from_arrow(pa.table(columns)),
     ],
 )
 def test_a_lazy_table_is_read_as_told(table):

@@ -59,7 +59,7 @@ def ask_everything(G, config):
     config.method = "auto"
     [(nx.descendants(G, v), nx.has_path(G, v, 0), nx.shortest_path_length(G, v)) for v in nodes]
     nxd.levels(nxd.without_edges(G, leaving=nodes[::9], entering=nodes[::7]), nodes[::5])
-    nxd.levels(DAG, longest=True)
+    nxd.levels(DAG, longest=True), list(nx.topological_sort(nxd.prepare(DAG)))
     for diameter in 2, 9, 40:
         nxd.shortcut(G, diameter, seed=0), nxd.shortcut(G, diameter, cover="flow", seed=0)
 

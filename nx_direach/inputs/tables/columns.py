@@ -1,6 +1,7 @@
 """The two columns that hold the ends of the edges, in whatever form the edges come."""
 
 from collections.abc import Hashable, Iterable, Mapping, Set, Sized
+from importlib.util import find_spec
 from itertools import chain
 from os import PathLike
 from reprlib import repr as abridged
@@ -9,13 +10,14 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.from_matrix import matrix_kind
 from nx_direach.inputs.tables.encoding import is_instance, library_of
+from nx_direach.runtime.loading import load
 
-# The method that reads a lazy table: Polars, Dask, DuckDB, and an Arrow dataset or stream.
-_READERS = ("collect", "compute", "to_df", "to_table", "read_all")
+# The method that reads a lazy table: Polars, Dask, and an Arrow dataset.
+_READERS = ("collect", "compute", "to_df", "to_table")
 _SHOWN = 20
+_NAME_THE_ENDS = "Name two of them as source and target"
 # By default pandas and PyArrow would take an id such as NA for an empty cell.
 _AS_TEXT: dict[str | None, str] = {
     "pandas": 'pandas.read_csv(file, dtype=str, keep_default_na=False, na_values=[""])',
@@ -32,9 +34,24 @@ class Column(NamedTuple):
     rows: Any
 
 
+def read_stream(edges: Any) -> Any:
+    """A table of the rows of an Arrow stream, such as a DuckDB relation. Or else `edges`."""
+    is_stream = hasattr(type(edges), "__arrow_c_stream__")
+    if not is_stream or library_of(edges) or _column_names(edges) is not None:
+        return edges
+    if find_spec("pyarrow"):
+        return load("pyarrow").RecordBatchReader.from_stream(edges).read_all()
+    if find_spec("polars"):
+        return load("polars").DataFrame(edges)
+    raise ModuleNotFoundError(
+        f"to read an Arrow stream ({type(edges).__name__}), install PyArrow or Polars",
+        name="pyarrow",
+    )
+
+
 def edge_columns(edges: Any, source: Hashable, target: Hashable) -> tuple[Column, Column]:
-    if (names := _column_names(edges)) is not None:
-        return _named(edges, names, source), _named(edges, names, target)
+    if _column_names(edges) is not None:
+        return named_column(edges, source), named_column(edges, target)
     _refuse_other_kinds(edges)
     if (source, target) != ("source", "target"):
         raise TypeError(
@@ -55,9 +72,8 @@ def edge_columns(edges: Any, source: Hashable, target: Hashable) -> tuple[Column
     return Column("the pairs' first place", sources), Column("the pairs' second place", targets)
 
 
-def other_columns(edges: Any, source: Hashable, target: Hashable) -> frozenset[str]:
-    names = (name for name in _column_names(edges) or () if isinstance(name, str))
-    return frozenset(names) - {source, target}
+def other_columns(edges: Any, source: Hashable, target: Hashable) -> list[Hashable]:
+    return [name for name in _column_names(edges) or () if name not in (source, target)]
 
 
 def node_column(nodes: Any) -> Column:
@@ -83,7 +99,12 @@ def _column_names(table: Any) -> list[Hashable] | None:
     return None
 
 
-def _named(table: Any, names: list[Hashable], name: Hashable) -> Column:
+def named_column(table: Any, name: Hashable, advice: str = _NAME_THE_ENDS) -> Column:
+    if (names := _column_names(table)) is None:
+        raise TypeError(
+            f"edge_attr names the columns of a table, but edges is of type {type(table).__name__}. "
+            "Make a table of the edges and their numbers"
+        )
     if not isinstance(name, Hashable) or library_of(name):
         raise TypeError(f"source and target must each name a column; got a {type(name).__name__}")
     if names.count(name) > 1:
@@ -93,14 +114,14 @@ def _named(table: Any, names: list[Hashable], name: Hashable) -> Column:
         is_index = name is not None and name in getattr(getattr(table, "index", 0), "names", ())
         raise ValueError(
             f"the table has no column {name!r}; its columns are {shown or 'none'}. "
-            + ("Call reset_index() first" if is_index else "Name two of them as source and target")
+            + ("Call reset_index() first" if is_index else advice)
         )
     return Column(f"column {name!r}", table[name])
 
 
 def _refuse_other_kinds(edges: Any) -> None:
     kind = type(edges).__name__
-    if isinstance(edges, nx.Graph | ReachGraph) or matrix_kind(edges) in ("scipy", "graphblas"):
+    if isinstance(edges, nx.Graph) or matrix_kind(edges) in ("scipy", "graphblas"):
         raise TypeError(f"edges is a graph already ({kind}); call prepare on it")
     for method in _READERS:
         if hasattr(type(edges), method):

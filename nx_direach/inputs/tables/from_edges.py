@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
+from nx_direach.graph.attributes import Attributes
 from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import Labels, label, label_integers
-from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.graph.reach_graph import ReachGraph, reach_graph
+from nx_direach.inputs.edge_numbers import attribute_names, numbered_edges
 from nx_direach.inputs.tables.arrow_arrays import as_arrow
-from nx_direach.inputs.tables.columns import edge_columns, node_column, other_columns
+from nx_direach.inputs.tables.columns import edge_columns, node_column, other_columns, read_stream
 from nx_direach.inputs.tables.encoding import (
     EMPTY,
     are_alike,
@@ -21,6 +23,7 @@ from nx_direach.inputs.tables.encoding import (
     value_type,
 )
 from nx_direach.inputs.tables.lookalikes import refuse_unmatched_kinds, warn_of_lookalikes
+from nx_direach.inputs.tables.number_columns import combining_rows, number_column
 from nx_direach.inputs.tables.text_labels import TextLabels
 from nx_direach.inputs.tables.times import TimeLabels
 from nx_direach.inputs.tables.values import Reading, merged, read
@@ -29,19 +32,27 @@ from nx_direach.runtime.signatures import Int32s
 
 
 def from_edges(
-    edges: Any, source: Hashable = "source", target: Hashable = "target", *, nodes: Any = None
+    edges: Any,
+    source: Hashable = "source",
+    target: Hashable = "target",
+    *,
+    nodes: Any = None,
+    edge_attr: Any = None,
 ) -> ReachGraph:
     """Which graph does this table of edges describe? Return it, prepared for queries.
 
     Parameters
     ----------
-    edges : pandas, Polars or PyArrow table, (m, 2) array, or iterable of pairs
+    edges : pandas, Polars or PyArrow table, Arrow stream, (m, 2) array, or iterable of pairs
         Each row is a directed edge, and repeats count once. A row with one empty end adds the
-        other node and no edge.
+        other node and no edge. A stream, such as a DuckDB relation, is read to its end.
     source, target : column name
         The columns of a table in which edges start and end.
     nodes : iterable of nodes, optional
         Nodes to include even if no edge has them.
+    edge_attr : column name, list of names, or True for all the other columns, optional
+        The columns of numbers to keep as attributes of the edges. An empty cell means that the
+        edge lacks the attribute. To read any other column's attribute gives a warning.
 
     Returns
     -------
@@ -53,9 +64,13 @@ def from_edges(
     ------
     TypeError
         If the columns hold kinds of id that never match, such as text and numbers; if a value
-        can't be a node, or can't be told from another in Python; or if the table is lazy.
+        can't be a node, or can't be told from another in Python; if the table is lazy; or if
+        a column of `edge_attr` holds text, or anything else but real numbers.
     ValueError
-        If a column is missing, or holds floats too large to be exact ids.
+        If a column is missing, or holds floats too large to be exact ids; or if there is an
+        `edge_attr`, and a pair is in several rows.
+    OverflowError
+        If a column of `edge_attr` holds an integer of more than 64 bits.
 
     Warns
     -----
@@ -74,6 +89,8 @@ def from_edges(
     and the nanoseconds of Polars. Floats are too large from 2**53, or from 2**24 for float32.
     A repeated column name raises ValueError.
 
+    Decimals in a column of `edge_attr` become floats.
+
     A record array counts as a table. A column that you pass to a query, such as `has_paths`, is
     read by the same rules.
 
@@ -84,7 +101,10 @@ def from_edges(
     >>> graph, list(graph)
     (<ReachGraph with 4 nodes and 2 edges>, ['app', 'web', 'tls', 'docs'])
     """
+    edges = read_stream(edges)
     first, second = edge_columns(edges, source, target)
+    others = other_columns(edges, source, target)
+    kept = {name: number_column(edges, name) for name in attribute_names(edge_attr, others)}
     # Encoding both columns at once halves the time for text.
     groups = [[first, second]] if are_alike(first.rows, second.rows) else [[first], [second]]
     readings = list(map(read, groups))
@@ -99,11 +119,17 @@ def from_edges(
     order, tails, heads = (np.empty(size, np.int32) for size in (n, m, m))
     listed = codes[2] if nodes is not None else np.empty(0, np.int32)
     m = _number(listed, codes[0], codes[1], np.full(n, EMPTY, np.int32), order, tails, heads)
-    successors = Adjacency.from_edges(n, tails[:m], heads[:m]).without_repeats()
     labels = _labels(reading, order)
     labels.column_types = _column_types(reading)
-    dropped = other_columns(edges, source, target)
-    return ReachGraph(labels, Digraph(successors), directed=True, dropped=dropped)
+    if kept:
+        is_edge = (codes[0] != EMPTY) & (codes[1] != EMPTY)
+        kept = {name: numbers.take(is_edge) for name, numbers in kept.items()}
+        remedy = combining_rows(first, [source, target], list(kept))
+        successors, kept = numbered_edges(labels, tails[:m], heads[:m], kept, remedy)
+    else:
+        successors = Adjacency.from_edges(n, tails[:m], heads[:m]).without_repeats()
+    attributes = Attributes(kept, frozenset(others).difference(kept))
+    return reach_graph(labels, Digraph(successors), directed=True, attributes=attributes)
 
 
 def _labels(reading: Reading, order: Array) -> Labels:

@@ -1,0 +1,45 @@
+"""A topological order by Kahn's queue (Communications of the ACM 5(11), 1962)."""
+
+import numpy as np
+
+from nx_direach.graph.adjacency import Adjacency
+from nx_direach.runtime.kernels import compiled_pass
+from nx_direach.runtime.primitives import unsigned
+from nx_direach.runtime.signatures import Int32s, Int64s
+
+
+def generations(edges: Adjacency) -> Adjacency:
+    """A row for each generation: the ids whose predecessors are all in earlier rows.
+
+    The first is in the order of the ids, and the others as the edges free them. Ids on a cycle,
+    or after one, are in no row.
+    """
+    queue, starts = np.empty(edges.n, np.int32), np.zeros(edges.n + 1, np.int64)
+    count = _kahn(edges.indptr, edges.indices, np.zeros(edges.n, np.int32), queue, starts)
+    return Adjacency(starts[: count + 1], queue[: starts[count]])
+
+
+@compiled_pass
+def _kahn(
+    indptr: Int64s, indices: Int32s, waiting_for: Int32s, queue: Int32s, starts: Int64s
+) -> int:
+    """Fill `queue`, and the `starts` of its generations. Return how many there are."""
+    for head in indices:
+        waiting_for[unsigned(head)] += 1
+    size = count = 0
+    for node in range(len(queue)):
+        if waiting_for[node] == 0:
+            queue[size] = node
+            size += 1
+    while size > starts[count]:
+        count += 1
+        starts[count] = size
+        for place in range(starts[count - 1], size):
+            tail = queue[place]
+            for edge in range(unsigned(indptr[tail]), unsigned(indptr[tail + 1])):
+                head = indices[edge]
+                waiting_for[unsigned(head)] -= 1
+                if waiting_for[unsigned(head)] == 0:
+                    queue[size] = head
+                    size += 1
+    return count
