@@ -1,5 +1,6 @@
 """The benchmark harness must catch wrong answers, and report samples and misses as such."""
 
+import contextlib
 import sys
 import time
 from functools import partial
@@ -21,7 +22,7 @@ from benchmarks.formats import duration
 from benchmarks.processes import limited
 from benchmarks.reference import Reference, WrongAnswerError, check_rows
 from benchmarks.report import Page
-from benchmarks.suites.dropin import functions
+from benchmarks.suites.dropin import dag_script, functions, whole_script
 from benchmarks.suites.paper import paths
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
@@ -104,3 +105,13 @@ def test_targets_are_reported_but_kept_off_the_page(tmp_path):
     assert "| Speed (lowest of 2: a) | 4x | at least 5x | MISSED |" in page.score()
     assert "| Speed (geometric mean) | 20x | at least 10x | met |" in page.score()
     assert "Speed" not in page.text()
+
+
+@pytest.mark.parametrize("switch", [nxd.enable, contextlib.nullcontext])
+def test_the_whole_script_runs_on_a_real_table_with_networkx_s_answers(real_graph, switch):
+    table = whole_script.edge_table(real_graph("gene_ontology"))
+    asked = table.source[::200].tolist()
+    expected = dag_script.answers(nx.from_pandas_edgelist(table, create_using=nx.DiGraph), asked)
+    with switch():
+        assert dag_script.answers(nxd.from_edges(table), asked) == expected
+    assert max(map(len, expected["build orders"])) > 10

@@ -12,7 +12,6 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from functools import cached_property
 from itertools import islice, repeat
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -20,7 +19,7 @@ import networkx as nx
 
 from nx_direach.graph.read_only import Dropped, ReadOnlyDict, WatchedDict
 from nx_direach.runtime import settings
-from nx_direach.runtime.caching import Caching
+from nx_direach.runtime.caching import Caching, cached_attribute
 from nx_direach.runtime.loading import load
 from nx_direach.runtime.memory import collector_paused, require
 
@@ -55,8 +54,6 @@ class GraphDicts(Caching):
     ) -> None:
         self.labels, self.digraph, self.directed = labels, digraph, directed
         self.attributes = attributes
-        self.dropped_from_edges = Dropped(attributes.dropped, are_of_edges=True)
-        self.dropped_from_nodes = Dropped(attributes.dropped_from_nodes, are_of_edges=False)
         self.filled: Filled | None = None
         # The successors and the predecessors that have been read so far.
         self.rows: tuple[dict[Hashable, Any], ...] = {}, {}
@@ -70,7 +67,16 @@ class GraphDicts(Caching):
         if self.filled:
             self.filled.give_to(G)
 
+    @cached_attribute
+    def dropped_from_edges(self) -> Dropped:
+        return Dropped(self.attributes.dropped, are_of_edges=True)
+
+    @cached_attribute
+    def dropped_from_nodes(self) -> Dropped:
+        return Dropped(self.attributes.dropped_from_nodes, are_of_edges=False)
+
     def start_call(self) -> None:
+        """A new call gets its own warnings."""
         self.dropped_from_edges.start_call()
         self.dropped_from_nodes.start_call()
 
@@ -137,23 +143,23 @@ class GraphDicts(Caching):
             self.rows, self._row_bytes = ({}, {}), 0
         self._reviewed_bytes = self._row_bytes
 
-    @cached_property
+    @cached_attribute
     def _bytes_of_attributes(self) -> int:
         kept = len(self.attributes.kept)
         return kept and _ATTRIBUTES_BYTES + kept * _NUMBER_BYTES
 
-    @cached_property
+    @cached_attribute
     def _bytes_of_fill(self) -> int:
         n, m = self.digraph.n, self.digraph.m
         rows = (1 + self.directed) * (n * _ROW_BYTES + m * _ENTRY_BYTES)
         return rows + m * self._bytes_of_attributes
 
-    @cached_property
+    @cached_attribute
     def node_dict(self) -> ReadOnlyDict:
         """The attributes that all nodes share: none."""
         return _attribute_dicts([()], self.dropped_from_nodes)[0]
 
-    @cached_property
+    @cached_attribute
     def _bare_edge_dict(self) -> ReadOnlyDict:
         return _attribute_dicts([()], self.dropped_from_edges)[0]
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 from networkx.classes.coreviews import AdjacencyView
+from networkx.classes.function import frozen as refuse_change
 from networkx.utils import backends
 
 from nx_direach.graph.attributes import NO_ATTRIBUTES, Attributes
@@ -77,9 +78,9 @@ class ReachGraph(_Graph, Caching):
 
     # As `nx.freeze` leaves a graph.
     frozen = True
-    add_node = add_nodes_from = remove_node = remove_nodes_from = refuse_write
-    add_edge = add_edges_from = add_weighted_edges_from = refuse_write
-    remove_edge = remove_edges_from = clear = clear_edges = refuse_write
+    add_node = add_nodes_from = remove_node = remove_nodes_from = refuse_change
+    add_edge = add_edges_from = add_weighted_edges_from = refuse_change
+    remove_edge = remove_edges_from = clear = clear_edges = refuse_change
     graph = property(lambda self: EMPTY_DICT, refuse_write)
     # The dispatcher would keep a converted copy here, and warn at each use of it.
     __networkx_cache__ = None
@@ -94,8 +95,8 @@ class ReachGraph(_Graph, Caching):
 
     @property
     def __networkx_backend__(self) -> str:
-        """The dispatcher refuses graphs of two backends, so beside NetworkX's this is one too."""
-        return "networkx" if _is_dispatched_with_networkx_graph() else "direach"
+        """Beside a NetworkX graph, a prepared one passes for NetworkX's own."""
+        return "networkx" if _is_in_a_mixed_call() else "direach"
 
     @property
     def directed(self) -> bool:
@@ -195,11 +196,15 @@ def networkx_view(graph: ReachGraph, rows: type[Rows]) -> nx.Graph:
     return view
 
 
-def _is_dispatched_with_networkx_graph() -> bool:
-    """No interface shows a backend such a call, so this reads the graphs in the dispatcher's frame.
+def _is_in_a_mixed_call() -> bool:
+    """Whether the dispatcher is asking for a call such as ``nx.compose(prepared, G)``.
 
-    If that ever fails, the dispatcher's own error tells the user to name a backend.
+    It refuses graphs of two backends unless one has priority, before it asks either. So nothing
+    but its frame shows such a call. Should that change, its own error names the setting to use.
     """
+    priority = nx.config.backend_priority
+    if "direach" in priority.algos and "direach" in priority.generators:
+        return False
     frame: Any = sys._getframe(2)
     if frame.f_code.co_name in ("<setcomp>", "<genexpr>"):
         frame = frame.f_back

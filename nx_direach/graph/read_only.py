@@ -14,7 +14,7 @@ _READS_TRACED = 1000
 
 def refuse_write(*args: Any, **kwargs: Any) -> NoReturn:
     raise nx.NetworkXError(
-        "Frozen graph can't be modified: a prepared graph and its attributes are read-only. "
+        "Frozen graph can't be modified: a prepared graph's attributes and rows are read-only. "
         "Its copy() is an ordinary NetworkX graph, which you can change"
     )
 

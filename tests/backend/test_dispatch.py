@@ -112,9 +112,7 @@ def test_a_fork_while_another_thread_leaves_a_block():
 def test_priority_variables_need_no_import():
     code = """
         import sys
-        from functools import partial
-
-import networkx as nx
+        import networkx as nx
 
         G = nx.path_graph(3000, nx.DiGraph)
         print(nx.transitive_reduction(G).edges == G.edges, "numba" in sys.modules)
@@ -155,9 +153,7 @@ def test_our_functions_can_be_sent_to_a_process_that_has_not_imported_us():
     code = f"""
         import pickle
         reach, _, descendants = pickle.loads({pickle.dumps(functions)!r})
-        from functools import partial
-
-import networkx as nx
+        import networkx as nx
         print(reach is nx.multi_source_reachability, descendants(nx.path_graph(2), 0))
     """
     assert support.run_python(code) == "True {1}\n"

@@ -18,50 +18,48 @@ import nx_direach as nxd
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
+SIDES = {0: 0, 1: 1, 2: 0, 3: 1, 4: 0, 5: 1}
 # What to pass for each parameter that has no default.
 ARGUMENTS = {
-    **dict.fromkeys(
-        [
-            "source",
-            "s",
-            "u",
-            "v1",
-            "node",
-            "n",
-            "node1",
-            "start",
-            "root",
-            "_s",
-            "orig",
-            "start_with",
-            "x",
-        ],
-        0,
-    ),
-    **dict.fromkeys(["target", "t", "v", "v2", "node2", "_t", "dest", "y", "nodeB"], 4),
-    **dict.fromkeys(
-        ["nodes", "nbunch", "nbunch1", "S", "C", "sources", "top_nodes", "terminal_nodes"],
-        [0, 1, 2],
-    ),
-    **dict.fromkeys(["targets", "T", "center_nodes"], [3, 4]),
-    **dict.fromkeys(
-        ["k", "distance", "radius", "stretch", "threshold", "l", "d", "walk_length", "sample_size"],
-        2,
-    ),
-    **dict.fromkeys(["weight", "attr", "attribute", "name"], "weight"),
-    **dict.fromkeys(["communities", "partition"], [{0, 1, 2}, {3, 4, 5}]),
-    **dict.fromkeys(["mapping"], {0: "zero"}),
-    **dict.fromkeys(["z"], {2}),
-    **dict.fromkeys(["matching", "cover"], {(0, 1)}),
-    **dict.fromkeys(["edge"], (0, 1)),
-    "nodeA": 0,
-    "path": [0, 1, 2],
-    "max_size": 3,
-    "init_cycle": "greedy",
-    "row_order": [0, 2, 4],
+    name: value
+    for names, value in [
+        ("source s u v1 node n node1 nodeA start root _s orig start_with x", 0),
+        ("target t v v2 node2 nodeB _t dest y", 4),
+        ("nodes nbunch nbunch1 S C sources top_nodes terminal_nodes path", [0, 1, 2]),
+        ("targets T center_nodes", [3, 4]),
+        ("k distance radius stretch threshold l d walk_length sample_size", 2),
+        ("number_of_sets time_delta", 2),
+        ("max_size num_colors", 5),
+        ("weight attr attribute name capacity", "weight"),
+        ("communities partition grouped_nodes", [{0, 1, 2}, {3, 4, 5}]),
+        ("matching cover", {(0, 1)}),
+        ("avail", [(0, 3), (0, 5)]),
+        ("coloring", SIDES),
+        ("mapping", {0: "zero"}),
+        ("z", {2}),
+        ("edge", (0, 1)),
+        ("alpha", 0.5),
+        ("minimum", True),
+        ("value", abs),
+        ("node_attributes", ()),
+        ("init_cycle", "greedy"),
+        ("row_order", [0, 2, 4]),
+        ("flowDict", {u: dict.fromkeys(range(6), 1) for u in range(6)}),
+    ]
+    for name in names.split()
 }
-# Their answers depend on the clock or on an unseeded solver, or take long.
-UNSTEADY = {"sigma", "omega", "traveling_salesman_problem", "prominent_group"}
+# Without these, a call would take seconds, or give another answer each time.
+OPTIONS = {
+    "sigma": {"niter": 1, "nrand": 1},
+    "omega": {"niter": 1, "nrand": 1},
+    "hits": {"nstart": dict.fromkeys(range(6), 1)},
+    "forceatlas2_layout": {"max_iter": 2},
+    "traveling_salesman_problem": {"method": nx.approximation.greedy_tsp},
+}
+# Their results come in an order that is not fixed.
+UNORDERED = {"k_edge_subgraphs", "general_k_edge_subgraphs"}
+# Its answer depends on that order, so NetworkX itself does not repeat it.
+UNSTEADY = {"partial_k_edge_augmentation"}
 # These are meant to change the graph.
 CHANGING = {
     *("set_node_attributes", "set_edge_attributes", "pad_graph"),
@@ -71,7 +69,7 @@ CHANGING = {
 
 
 def weighted(kind, edges):
-    rng, G = random.Random(1), nx.empty_graph(6, kind)
+    rng, G = random.Random(1), nx.empty_graph(max(map(max, edges)) + 1, kind)
     G.add_weighted_edges_from((u, v, rng.randint(2, 30)) for u, v in edges)
     return G.copy()  # which has the order of neighbours that any further copy has
 
@@ -82,28 +80,26 @@ GRAPHS = {
     "cyclic": weighted(nx.DiGraph, [*PATH, (5, 0), (3, 1), (0, 4), (4, 2), (1, 0)]),
     "looped": weighted(nx.DiGraph, [(2, 2), (0, 1), (1, 0), (3, 4)]),
     "undirected": weighted(nx.Graph, [*PATH, (5, 0), (0, 2), (1, 4), (2, 4)]),
-    "tree": weighted(nx.Graph, PATH),
+    "tree": weighted(nx.DiGraph, [(0, 1), (0, 2), (1, 3), (1, 4), (2, 5)]),
+    "path": weighted(nx.Graph, PATH),
+    "complete": weighted(nx.Graph, nx.complete_graph(5).edges),
 }
 
 
 def keywords(function):
-    """None if there is a parameter for which we have no value."""
     _, *parameters = inspect.signature(function.orig_func).parameters.values()
     needed = [p.name for p in parameters if p.default is p.empty and "VAR" not in p.kind.name]
-    if not ARGUMENTS.keys() >= set(needed):
-        return None
     seed = {"seed": 1} if any(p.name == "seed" for p in parameters) else {}
-    return {name: ARGUMENTS[name] for name in needed} | seed
+    return {name: ARGUMENTS[name] for name in needed} | seed | OPTIONS.get(function.name, {})
 
 
 READERS = {
     name: function
     for name, function in sorted(_registered_algorithms.items())
     if function.__module__.startswith("networkx")
-    and list(function.graphs.values()) == [0]
+    and len(function.graphs.keys() - function.optional_graphs) == 1
     and not function.list_graphs
-    and name not in UNSTEADY | CHANGING
-    and keywords(function) is not None
+    and name not in CHANGING | UNSTEADY
 }
 
 
@@ -141,7 +137,7 @@ def outcome(name, G, **more):
             found = public(G, **copy.deepcopy(keywords(function)) | more)
             if name.startswith("transitive"):  # whose edges may come in another order
                 found = sorted(found.edges(data=True))
-            found = plain(found)
+            found = sorted(plain(found), key=repr) if name in UNORDERED else plain(found)
         except Exception as error:
             found = type(error)
     return found, [each for each in caught if "prepared graph" in str(each.message)]
@@ -151,12 +147,16 @@ def variants(name):
     """The defaults, and each parameter that can name the weights."""
     parameters = inspect.signature(READERS[name].orig_func).parameters
     named = {"weight", "capacity", "attr", "edge_attr", "distance"} - set(keywords(READERS[name]))
+    if isinstance(writes_to := READERS[name].mutates_input, dict):
+        named -= writes_to.keys()
     return [{}, *({each: "weight"} for each in named & set(parameters))]
 
 
-def test_most_of_the_registry_is_compared():
-    single = [each for each in _registered_algorithms.values() if len(each.graphs) == 1]
-    assert len(READERS) > 0.85 * len(single) > 400
+def test_the_comparisons_are_of_answers_and_not_just_of_errors():
+    def has_an_answer(name):
+        return any(not isinstance(outcome(name, G.copy())[0], type) for G in GRAPHS.values())
+
+    assert sum(map(has_an_answer, READERS)) > 0.9 * len(READERS) > 400
 
 
 @pytest.mark.parametrize("name", READERS)
@@ -164,7 +164,9 @@ def test_the_answer_is_that_of_a_frozen_copy(name):
     for kind, G in GRAPHS.items():
         for more in variants(name):
             for edge_attr in None, "weight":
-                graph = nxd.prepare(G if edge_attr else type(G)(G.edges).copy(), edge_attr=edge_attr)
+                graph = nxd.prepare(
+                    G if edge_attr else type(G)(G.edges).copy(), edge_attr=edge_attr
+                )
                 frozen = nx.freeze(type(G)(graph))
                 expected, _ = outcome(name, frozen, **more)
                 if expected is nx.NetworkXError:  # perhaps it changes its input for a moment

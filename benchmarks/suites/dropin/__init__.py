@@ -6,9 +6,16 @@ speed-up with `enable(patch=False)`. Nothing is subtracted, and answers are comp
 
 from benchmarks.graphs import Workload
 from benchmarks.report import Page
-from benchmarks.suites.dropin import functions, packages, programs, small_calls
+from benchmarks.suites.dropin import (
+    functions,
+    packages,
+    prepared,
+    programs,
+    small_calls,
+    whole_script,
+)
 
 
 def run(workload: Workload, page: Page) -> None:
-    for part in programs, packages, functions, small_calls:
+    for part in whole_script, programs, packages, functions, small_calls, prepared:
         part.run(workload, page)

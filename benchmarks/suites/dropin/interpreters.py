@@ -11,7 +11,6 @@ from benchmarks.processes import HIDE_BACKENDS
 
 PEER_VARIABLE = "NX_RUSTWORKX_PYTHON"
 
-_JOBS = str(Path(__file__).with_name("jobs.py"))
 _TIMEOUT = 30
 _WITHOUT_BACKENDS = f"""{HIDE_BACKENDS}
 import runpy, sys
@@ -20,18 +19,24 @@ runpy.run_path(sys.argv[0], run_name="__main__")
 """
 
 
-def run_job(mode: str, *arguments: Any, python: str = sys.executable) -> Any:
+def run_job(
+    mode: str,
+    *arguments: Any,
+    python: str = sys.executable,
+    script: str = "jobs.py",
+    timeout: float = _TIMEOUT,
+) -> Any:
     """What the job reports, or None if it had to be stopped.
 
-    `mode` is "bare", "off", "on", "unpatched", "direct" or "rustworkx".
+    `mode` is "bare", "off", "on", "unpatched", "direct" or "rustworkx"; or one of another `script`.
     """
     start = [python, "-c", _WITHOUT_BACKENDS] if mode == "bare" else [python]
     if mode == "rustworkx":
         start = [os.environ[PEER_VARIABLE], "-E"]
-    command = [*start, _JOBS, mode, *map(str, arguments)]
+    command = [*start, str(Path(__file__).with_name(script)), mode, *map(str, arguments)]
     # An installed package has its bytecode, so a checkout must be allowed to keep its own.
     variables = dict(os.environ, PYTHONHASHSEED="0", PYTHONDONTWRITEBYTECODE="")
     try:
-        return json.loads(subprocess.check_output(command, env=variables, timeout=_TIMEOUT))
+        return json.loads(subprocess.check_output(command, env=variables, timeout=timeout))
     except subprocess.TimeoutExpired:
         return None

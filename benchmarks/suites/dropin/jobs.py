@@ -176,6 +176,18 @@ def repeated_closure() -> Program:
     return [hierarchy(1_000)] * 25, lambda G: len(nx.transitive_closure_dag(G).edges)
 
 
+def build_orders() -> Program:
+    """`topological_sort` of what each target needs, where most need a base package"""
+    G = hierarchy(30_000).reverse()
+    G.add_edges_from((package, f"T:{rng.randrange(3)}") for package in list(G)[10:])
+
+    def first_to_build(target: str) -> str:
+        needed = sorted(nx.descendants(G, target))
+        return list(nx.topological_sort(G.subgraph([target, *needed])))[-1]
+
+    return some(G, 100), first_to_build
+
+
 def other_functions() -> Program:
     """only other functions, on graphs of twelve nodes"""
 

@@ -35,6 +35,7 @@ GOALS = {
     jobs.implied_terms: 1.7,
     jobs.edges_that_keep_a_dag: 1.5,
     jobs.repeated_closure: 1.2,
+    jobs.build_orders: 10,
     jobs.other_functions: 0.9,
 }
 # A loop is stopped after this many seconds, and scaled up. Ours always runs in full.
