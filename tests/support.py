@@ -7,6 +7,7 @@ import random
 import subprocess
 import sys
 import textwrap
+import tracemalloc
 
 import networkx as nx
 import pytest
@@ -104,6 +105,15 @@ def reach(G, source, cutoff=None):
 def last_to_reach(G, path, cutoff=None):
     """Path reachability, by its definition."""
     return {node: start for start in path for node in reach(G, start, cutoff)}
+
+
+def peak_bytes(call):
+    tracemalloc.start()
+    try:
+        call()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
 
 
 def run_python(code, *, cwd=None, **environment):

@@ -80,6 +80,11 @@ class GraphDicts(Caching):
         self.dropped_from_edges.start_call()
         self.dropped_from_nodes.start_call()
 
+    def number_of_edges(self) -> int:
+        if self.directed:
+            return self.digraph.m
+        return (self.digraph.m + len(self.digraph.self_loops)) // 2
+
     def id_of(self, node: Any) -> int:
         if (found := self.labels.find(node)) < 0:
             hash(node)  # a dict raises TypeError for what could never be a key
@@ -191,23 +196,23 @@ class Nodes(Mapping[Any, Any]):
     """Each node's attributes."""
 
     def __init__(self, dicts: GraphDicts) -> None:
-        self._dicts = dicts
+        self.dicts = dicts
 
     def __getitem__(self, node: Any) -> Any:
-        self._dicts.id_of(node)
-        return self._dicts.node_dict
+        self.dicts.id_of(node)
+        return self.dicts.node_dict
 
     def __contains__(self, node: object) -> bool:
-        if (filled := self._dicts.filled) is not None:
+        if (filled := self.dicts.filled) is not None:
             return node in filled.nodes
         hash(node)
-        return self._dicts.labels.find(node) >= 0
+        return self.dicts.labels.find(node) >= 0
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._dicts.labels.all())
+        return iter(self.dicts.labels.all())
 
     def __len__(self) -> int:
-        return self._dicts.labels.n
+        return self.dicts.labels.n
 
     def __repr__(self) -> str:
         return repr(dict(self.items()))
@@ -217,11 +222,18 @@ class Rows(Nodes):
     """Each node's successors, or with `reverse` its predecessors. They keep to any budget."""
 
     def __init__(self, dicts: GraphDicts, reverse: bool) -> None:
-        self._dicts, self._reverse = dicts, reverse
+        self.dicts, self._reverse = dicts, reverse
 
     def __getitem__(self, node: Any) -> Any:
-        row = self._dicts.rows[self._reverse].get(node)
-        return self._dicts.read_row(node, self._reverse) if row is None else row
+        row = self.dicts.rows[self._reverse].get(node)
+        return self.dicts.read_row(node, self._reverse) if row is None else row
+
+    def items(self) -> Any:
+        return super().items() if self.dicts.filled is None else self._all().items()
+
+    def _all(self) -> dict[Hashable, Any]:
+        filled = self.dicts.filled or self.dicts.fill()
+        return filled.predecessors if self._reverse else filled.successors
 
 
 class FillingRows(Rows):
@@ -235,7 +247,3 @@ class FillingRows(Rows):
 
     def values(self) -> Any:
         return self._all().values()
-
-    def _all(self) -> dict[Hashable, Any]:
-        filled = self._dicts.filled or self._dicts.fill()
-        return filled.predecessors if self._reverse else filled.successors

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
-from networkx.classes.coreviews import AdjacencyView
 from networkx.classes.function import frozen as refuse_change
 from networkx.utils import backends
 
@@ -110,21 +109,18 @@ class ReachGraph(_Graph, Caching):
 
     def size(self, weight: Any = None) -> Any:
         """The number of edges, or the sum of their attribute `weight`."""
-        if weight is not None:
-            return super().size(weight)
-        if self.directed:
-            return self.digraph.m
-        return (self.digraph.m + len(self.digraph.self_loops)) // 2
+        return self.dicts.number_of_edges() if weight is None else super().size(weight)
 
     @cached_property
     def adj(self) -> Any:
         """Each node's neighbours. ``nx.DiGraph(graph)`` reads these, whatever the budget."""
-        return AdjacencyView(self._adj if self.dicts.filled else Rows(self.dicts, reverse=False))
+        return networkx_view(self, Rows).adj
 
     @cached_property
     def edges(self) -> Edges:
         """The edges, as in NetworkX."""
-        return (OutEdgeView if self.directed else EdgeView)(self)
+        kind = OutEdgeView if self.directed else EdgeView
+        return kind(networkx_view(self, Rows), Rows(self.dicts, reverse=False))
 
     def to_pandas(self) -> Any:
         """A ``pandas.DataFrame`` with a row for each edge: source, target and the attributes kept.

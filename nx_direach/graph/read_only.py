@@ -67,13 +67,13 @@ class Dropped:
 
     def start_call(self) -> None:
         """Warn again, even of what the same line has read before."""
-        self._reads = 0
+        self._reads: dict[Hashable, int] = {}
         self._last_warned: dict[Hashable, tuple[Any, int]] = {}
 
     def note_read(self, name: Hashable) -> None:
         """Warn once for a line of the caller's, however many edges that line reads."""
-        self._reads += 1
-        if self._reads > _READS_TRACED and self._reads % _READS_TRACED:
+        reads = self._reads[name] = self._reads.get(name, 0) + 1
+        if reads > _READS_TRACED and reads % _READS_TRACED:
             return
         frame = callers_frame(sys._getframe())[0]
         line = frame.f_code, frame.f_lineno

@@ -47,14 +47,14 @@ def _from_objects(values: Array, what: str, converting: str) -> EdgeNumbers:
         raise TypeError(
             f"edge_attr keeps only integers and floats, but {what} holds "
             f"{'text' if is_text else type(example).__name__}, such as {abridged(example)}. "
-            f"Convert it to numbers first{f', with {converting}' if is_text else ''}"
+            f"Leave it out, or convert it to numbers first{f', with {converting}' if is_text else ''}"
         )
     are_whole = all(issubclass(kind, Integral | np.bool_) for kind in kinds)
     try:
         numbers = values.astype(np.int64 if are_whole else np.float64)
     except OverflowError:
         raise OverflowError(
-            f"{what} holds a number beyond 64 bits, which edge_attr can't keep. "
+            f"{what} holds a number too large for a signed 64-bit integer. "
             "Convert the values to floats, or use a larger unit"
         ) from None
     return EdgeNumbers(numbers, is_present & (numbers == numbers))

@@ -36,7 +36,7 @@ def prepare(G: Any, *, edge_attr: Any = None) -> ReachGraph:
     ValueError
         If there are attributes to keep, and parallel edges or repeated entries.
     OverflowError
-        If an integer to keep needs more than 64 bits.
+        If an integer to keep does not fit in int64.
 
     Notes
     -----

@@ -126,7 +126,7 @@ def _attribute(G: Any, name: str) -> list[Any]:
     if not is_live(G):
         raise TypeError(
             f"values names the node attribute {name!r}, but only a NetworkX graph has attributes "
-            "on its nodes, and a prepared one has dropped them. Pass a mapping from node to value"
+            "on its nodes, and only until it is prepared. Pass a mapping from node to value"
         )
     if len(G) and not any(name in data for data in G.nodes.values()):
         warn(f"no node has the attribute {name!r}, so there is nothing to roll up")

@@ -1,12 +1,12 @@
 """A prepared graph builds only the dicts that are read, and keeps to the budget."""
 
-import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from support import peak_bytes
 
 import nx_direach as nxd
 
@@ -17,15 +17,6 @@ def tree(n=N, **keywords):
     heads = np.arange(1, n)
     table = pd.DataFrame({"source": (heads - 1) // 2, "target": heads, "km": heads / 2})
     return nxd.from_edges(table if keywords else table[["source", "target"]], **keywords)
-
-
-def peak_bytes(call):
-    tracemalloc.start()
-    try:
-        call()
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
 
 
 def test_small_questions_build_a_few_rows():

@@ -169,6 +169,13 @@ def test_deep_copies_and_pickles(graph, duplicate):
     assert list(duplicate(graph.edges(data="km"))) == list(roads().edges(data="km"))
 
 
+def test_its_views_outlive_it():
+    views = [getattr(nxd.from_edges([(0, 1)]), name) for name in ("edges", "nodes", "degree")]
+    gc.collect()
+    assert list(map(list, views)) == [[(0, 1)], [0, 1], [(0, 1), (1, 1)]]
+    assert (len(views[0]), list(views[0](0, data=True))) == (1, [(0, 1, {})])
+
+
 def test_a_pickle_does_not_carry_the_rows():
     graph = nxd.prepare(roads(), edge_attr="km")
     before = len(pickle.dumps(graph))
@@ -179,6 +186,7 @@ def test_a_pickle_does_not_carry_the_rows():
 def test_reading_makes_no_cycle_that_would_keep_the_arrays():
     graph = nxd.prepare(roads(), edge_attr="km")
     list(graph.successors("a")), graph.adjacency(), nx.descendants(graph, "a")
+    list(graph.edges), graph.adj["a"], graph.nodes["a"]
     arrays = weakref.ref(graph.digraph)
     gc.collect(), gc.disable()
     try:

@@ -73,7 +73,9 @@ def test_names_as_in_networkx(table):
 
 @every_table
 def test_text_and_times_are_refused(table):
-    with pytest.raises(TypeError, match=r"column 'km' holds text, such as '7'\. Convert.*, with "):
+    with pytest.raises(
+        TypeError, match=r"column 'km' holds text, such as '7'\. .*convert.*, with "
+    ):
         nxd.from_edges(table(ENDS | {"km": ["7", "5", "9", "1"]}), edge_attr="km")
     for odd in [pd.Timedelta(days=1).to_pytimedelta()] * 4, [[1]] * 4:
         with pytest.raises(TypeError, match=r"only integers and floats.*column 'km'"):
@@ -87,8 +89,8 @@ def test_a_repeated_pair_is_named_and_the_remedy_works(library):
     with pytest.raises(ValueError, match=r"pair \('a', 'c'\) is repeated, so") as caught:
         nxd.from_edges(table, edge_attr="km")
     remedy = str(caught.value).partition("as with ")[2].partition(", or in SQL")[0]
-    graph = nxd.from_edges(eval(remedy, {"table": table, "polars": pl}), edge_attr=True)
-    assert list(graph["a"]["c"].values()) == [4]
+    graph = nxd.from_edges(eval(remedy, {"table": table, "polars": pl}), edge_attr="km")
+    assert graph["a"]["c"] == {"km": 4}
 
 
 def test_other_tables_and_faults():
@@ -101,7 +103,7 @@ def test_other_tables_and_faults():
     with pytest.raises(TypeError, match="edge_attr names the columns of a table"):
         nxd.from_edges([(0, 1)], edge_attr="km")
     for huge in np.full(4, 2**63, np.uint64), [2**70] * 4:
-        with pytest.raises(OverflowError, match="'km' holds a number beyond 64 bits"):
+        with pytest.raises(OverflowError, match="'km' holds a number too large"):
             nxd.from_edges(frame.assign(km=huge), edge_attr="km")
 
 
@@ -237,12 +239,13 @@ def test_a_dropped_attribute_that_is_read_gets_one_warning(read, on):
 
 
 def test_each_call_and_each_line_gets_its_own_warning():
-    graph = nxd.from_edges(pd.DataFrame({"source": range(3000), "target": 0, "weight": 2}))
+    graph = nxd.from_edges(pd.DataFrame({"source": range(3000), "target": 0, "weight": 2, "km": 1}))
     with pytest.warns() as caught:
         for _ in range(2):
             nx.pagerank(graph)
         graph.size("weight")
-    assert len(caught) == 3
+        graph.out_degree(5, "km")
+    assert len(caught) == 4
 
 
 def test_a_node_s_attribute_gets_a_warning_too():

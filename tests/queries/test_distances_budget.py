@@ -1,11 +1,10 @@
 import sys
-import tracemalloc
 
 import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from support import random_digraph, run_python
+from support import peak_bytes, random_digraph, run_python
 
 import nx_direach as nxd
 from nx_direach.queries import one_node_prepared
@@ -27,12 +26,7 @@ def ring(n):
 def peak(call):
     """The first call builds what the graph keeps."""
     call()
-    tracemalloc.start()
-    try:
-        call()
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
+    return peak_bytes(call)
 
 
 @pytest.mark.parametrize("longest", [False, True])

@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from itertools import chain
 from os import PathLike
 from reprlib import repr as abridged
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -40,7 +41,9 @@ def read_stream(edges: Any) -> Any:
     if not is_stream or library_of(edges) or _column_names(edges) is not None:
         return edges
     if find_spec("pyarrow"):
-        return load("pyarrow").RecordBatchReader.from_stream(edges).read_all()
+        # PyArrow passes an optional argument, which DuckDB 1.1.0 refuses.
+        stream = SimpleNamespace(__arrow_c_stream__=lambda *_, **__: edges.__arrow_c_stream__())
+        return load("pyarrow").RecordBatchReader.from_stream(stream).read_all()
     if find_spec("polars"):
         return load("polars").DataFrame(edges)
     raise ModuleNotFoundError(

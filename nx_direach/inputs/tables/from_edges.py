@@ -70,7 +70,7 @@ def from_edges(
         If a column is missing, or holds floats too large to be exact ids; or if there is an
         `edge_attr`, and a pair is in several rows.
     OverflowError
-        If a column of `edge_attr` holds an integer of more than 64 bits.
+        If a column of `edge_attr` holds an integer that does not fit in int64.
 
     Warns
     -----

@@ -19,7 +19,7 @@ _CONVERTING: dict[str | None, str] = {
 _COMBINING: dict[str | None, str] = {
     "pandas": "table.groupby({ends}, as_index=False)[{names}].sum()",
     "polars": "table.group_by({ends}).agg(polars.sum(*{names}))",
-    "pyarrow": "table.group_by({ends}).aggregate({sums}), or in SQL a GROUP BY",
+    "pyarrow": "table.group_by({ends}).aggregate({sums}).rename_columns({columns}), or in SQL a GROUP BY",
 }
 
 
@@ -41,5 +41,6 @@ def number_column(table: Any, name: Hashable) -> EdgeNumbers:
 def combining_rows(column: Column, ends: list[Hashable], names: list[Hashable]) -> str:
     """What to do about a repeated pair, in the library of `column`."""
     call = _COMBINING.get(library_of(column.rows), _COMBINING["pandas"])
-    call = call.format(ends=ends, names=names, sums=[(name, "sum") for name in names])
+    sums = [(name, "sum") for name in names]
+    call = call.format(ends=ends, names=names, sums=sums, columns=ends + names)
     return f"Drop the rows that don't apply, or combine them, as with {call}"
