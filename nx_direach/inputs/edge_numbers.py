@@ -47,7 +47,7 @@ def _from_objects(values: Array, what: str, converting: str) -> EdgeNumbers:
         raise TypeError(
             f"edge_attr keeps only integers and floats, but {what} holds "
             f"{'text' if is_text else type(example).__name__}, such as {abridged(example)}. "
-            f"Leave it out, or convert it to numbers first{f', with {converting}' if is_text else ''}"
+            f"Leave it out, or convert it to numbers{f' with {converting}' if is_text else ''}"
         )
     are_whole = all(issubclass(kind, Integral | np.bool_) for kind in kinds)
     try:

@@ -74,7 +74,7 @@ def test_names_as_in_networkx(table):
 @every_table
 def test_text_and_times_are_refused(table):
     with pytest.raises(
-        TypeError, match=r"column 'km' holds text, such as '7'\. .*convert.*, with "
+        TypeError, match=r"column 'km' holds text, such as '\d'\. .*convert it to numbers with "
     ):
         nxd.from_edges(table(ENDS | {"km": ["7", "5", "9", "1"]}), edge_attr="km")
     for odd in [pd.Timedelta(days=1).to_pytimedelta()] * 4, [[1]] * 4:

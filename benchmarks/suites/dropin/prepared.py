@@ -18,7 +18,7 @@ from benchmarks.timing import fastest, side_by_side
 _SMALL = """Small questions about a prepared graph
 
 The graph is a binary tree from a table. Each call is about another of 20 nodes, whose rows have not
-been read before. One earlier question has listed the predecessors, in arrays.
+been read before. One earlier question has built any arrays that the call needs.
 """
 _WHOLE = """Functions that read all of a prepared graph
 

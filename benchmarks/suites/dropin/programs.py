@@ -72,7 +72,7 @@ def peer_speed_up(name: str, quick: bool, timed: dict[str, Timing]) -> str:
     except subprocess.CalledProcessError:
         return "raises"
     confirm(agrees(peer, timed["on"]), f"answer of {name} (rustworkx)")
-    return times(timed["bare"].seconds / peer.seconds)
+    return "stopped" if peer.seconds == inf else times(timed["bare"].seconds / peer.seconds)
 
 
 def agrees(timing: Timing, whole: Timing) -> bool:

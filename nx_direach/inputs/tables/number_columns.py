@@ -19,7 +19,8 @@ _CONVERTING: dict[str | None, str] = {
 _COMBINING: dict[str | None, str] = {
     "pandas": "table.groupby({ends}, as_index=False)[{names}].sum()",
     "polars": "table.group_by({ends}).agg(polars.sum(*{names}))",
-    "pyarrow": "table.group_by({ends}).aggregate({sums}).rename_columns({columns}), or in SQL a GROUP BY",
+    "pyarrow": "table.group_by({ends}).aggregate({sums}).rename_columns({columns})"
+    ", or in SQL a GROUP BY",
 }
 
 
