@@ -17,7 +17,12 @@ from nx_direach.runtime.warning import warn
 
 def read_attributes(G: nx.Graph, graph: ReachGraph, edge_attr: Any) -> Attributes:
     """What to keep and what is dropped, for the `graph` that has the structure of `G`."""
-    kept, on_edges = {}, _names(_dicts_in(G, _rows_beneath(G, graph)))
+    base, kept, on_nodes = base_of(G), {}, frozenset[Hashable]()
+    if isinstance(base, ReachGraph) or is_readable(base):
+        on_edges = _names(_dicts_in(G, _rows_beneath(G, graph)))
+        on_nodes = frozenset(_names(G._node.values()))
+    else:  # a subclass that lists its own neighbours may have no dicts, so ask only on request
+        on_edges = {} if edge_attr is None else _names(_edge_dicts(G, graph))
     if names := attribute_names(edge_attr, on_edges):
         dicts = list(_edge_dicts(G, graph))
         if len(dicts) > graph.digraph.m:
@@ -27,15 +32,18 @@ def read_attributes(G: nx.Graph, graph: ReachGraph, edge_attr: Any) -> Attribute
             kept[name] = as_numbers(values, f"the attribute {name!r}", "float(text) on each edge")
             if dicts and name not in on_edges:
                 warn(f"edge_attr names {name!r}, but no edge has that attribute")
-    dropped, on_nodes = frozenset(on_edges).difference(kept), frozenset(_names(G._node.values()))
-    if isinstance(base := base_of(G), ReachGraph):
+    dropped = frozenset(on_edges).difference(kept)
+    if isinstance(base, ReachGraph):
         dropped |= base.attributes.dropped
         on_nodes |= base.attributes.dropped_from_nodes
     return Attributes(kept, dropped, on_nodes)
 
 
 def _names(dicts: Iterable[Any]) -> dict[Hashable, None]:
-    return dict.fromkeys(chain.from_iterable(filter(None, dicts)))
+    try:
+        return dict.fromkeys(chain.from_iterable(filter(None, dicts)))
+    except TypeError:  # a program may have stored something else in place of a dict
+        return {}
 
 
 def _rows_beneath(G: nx.Graph, graph: ReachGraph) -> Iterable[Any]:

@@ -148,6 +148,27 @@ def test_a_graph_s_attributes_are_read_at_each_call():
         nxd.prepare(G, edge_attr="kms")
 
 
+def test_a_graph_without_the_usual_dicts():
+    class Computed(nx.DiGraph):
+        def __init__(self):
+            pass
+
+        def __iter__(self):
+            return iter(range(3))
+
+        def neighbors(self, node):
+            return iter(range(node + 1, 3))
+
+        def get_edge_data(self, u, v, default=None):
+            return {"km": u + v}
+
+    assert nxd.prepare(Computed()).size() == 3
+    assert nxd.prepare(Computed(), edge_attr=True).size("km") == 6
+    G = nx.DiGraph([(0, 1)])
+    G._succ[0][1] = G._pred[1][0] = 7
+    assert list(nxd.prepare(G).edges) == [(0, 1)]
+
+
 def test_parallel_edges_are_refused_unless_a_view_hides_them():
     G = nx.MultiDiGraph([(0, 1, {"km": 1}), (1, 2, {"km": 2}), (1, 2, {"km": 3})])
     with pytest.raises(ValueError, match=r"pair \(1, 2\) is repeated.*parallel edges"):
