@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_direach.graph.adjacency import Adjacency, Array
+from nx_direach.graph.adjacency import Adjacency, Array, as_ids
 from nx_direach.graph.attributes import EdgeNumbers
 from nx_direach.graph.labels import Labels
 from nx_direach.inputs.tables.missing import is_missing
@@ -70,7 +70,7 @@ def numbered_edges(
 ) -> tuple[Adjacency, dict[Hashable, EdgeNumbers]]:
     """The edges by tail, and their numbers in that order. A repeated pair is refused."""
     places = Adjacency.from_edges(labels.n, tails, np.arange(len(tails)))
-    edges = places.renamed(heads.astype(np.int32, copy=False))
+    edges = places.renamed(as_ids(heads))
     if edges.without_repeats().m < edges.m:
         keys = tails.astype(np.int64) * labels.n + heads
         _, firsts, counts = np.unique(keys, return_index=True, return_counts=True)

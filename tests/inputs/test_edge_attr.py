@@ -107,6 +107,14 @@ def test_other_tables_and_faults():
             nxd.from_edges(frame.assign(km=huge), edge_attr="km")
 
 
+def test_an_arrow_file_that_is_no_stream_is_read_as_told():
+    table, sink = pa.table(ENDS), pa.BufferOutputStream()
+    with pa.ipc.new_file(sink, table.schema) as writer:
+        writer.write_table(table)
+    with pytest.raises(TypeError, match=r"call its read_all\(\)"):
+        nxd.from_edges(pa.ipc.open_file(sink.getvalue()))
+
+
 def test_a_stream_is_read_by_whichever_library_there_is(monkeypatch):
     from nx_direach.inputs.tables import columns
 

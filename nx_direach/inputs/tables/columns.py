@@ -15,8 +15,8 @@ from nx_direach.inputs.from_matrix import matrix_kind
 from nx_direach.inputs.tables.encoding import is_instance, library_of
 from nx_direach.runtime.loading import load
 
-# The method that reads a lazy table: Polars, Dask, and an Arrow dataset.
-_READERS = ("collect", "compute", "to_df", "to_table")
+# The method that reads a lazy table: Polars, Dask, DuckDB before 1.1, and an Arrow dataset or file.
+_READERS = ("collect", "compute", "to_df", "to_table", "read_all")
 _SHOWN = 20
 _NAME_THE_ENDS = "Name two of them as source and target"
 # By default pandas and PyArrow would take an id such as NA for an empty cell.
