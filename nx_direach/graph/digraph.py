@@ -6,10 +6,9 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array, as_ids
 from nx_direach.graph.components import strong_components
+from nx_direach.graph.propagation import MAX_PLUS, propagate
 from nx_direach.runtime.break_even import BreakEven
 from nx_direach.runtime.caching import Caching, cached_attribute
-from nx_direach.runtime.kernels import compiled_pass
-from nx_direach.runtime.signatures import Int32s, Int64s
 
 
 class Digraph(Caching):
@@ -75,9 +74,8 @@ class Dag(Digraph):
     @cached_attribute
     def levels(self) -> Array:
         """The number of edges on a longest path to each vertex."""
-        levels = np.zeros(self.n, np.int32)
-        _fill_levels(self.successors.indptr, self.successors.indices, levels)
-        return levels
+        order, zeros = np.arange(self.n, dtype=np.int32), np.zeros(self.n, np.int64)
+        return propagate(self.successors, order, MAX_PLUS, zeros, 1).astype(np.int32)
 
     @cached_attribute
     def depth(self) -> int:
@@ -136,10 +134,3 @@ class Condensation:
 def _condense(edges: Adjacency) -> Condensation:
     found = strong_components(edges)
     return Condensation(Grouping(found.component_of, found.members), Dag(found.edges))
-
-
-@compiled_pass
-def _fill_levels(indptr: Int64s, indices: Int32s, levels: Int32s) -> None:
-    for node in range(len(levels)):
-        for edge in range(indptr[node], indptr[node + 1]):
-            levels[indices[edge]] = max(levels[indices[edge]], levels[node] + 1)

@@ -165,7 +165,7 @@ def _extremes(
     """The pass works on ranks, so it serves values of any type."""
     order = _ascending(given, how)
     order = order if how == "max" else order[::-1]
-    rank_of = np.empty(len(order), np.int32)
+    rank_of = np.empty(len(order), np.int64)
     rank_of[order] = np.arange(len(order))
     ranks = highest_ranks(graph, given.ids, rank_of[given.codes], include_source, reverse)
     extremes, has_one = np.full(graph.n, None), ranks != NO_RANK
