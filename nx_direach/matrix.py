@@ -24,6 +24,7 @@ from nx_direach.queries.shortcuts import shortcut_edges
 from nx_direach.results import exports
 from nx_direach.runtime.loading import load
 from nx_direach.runtime.progress import progress_bar
+from nx_direach.searches.breadth_first import Measure
 
 __all__ = ["path_reachability", "reachability", "shortcut", "transitive_closure"]
 
@@ -50,7 +51,7 @@ def reachability(
     checked, graph = check_options(**options), _prepare(A)
     seeds = _start_rows(graph, sources)
     columns = None if targets is None else Targets(node_ids(graph, targets, "target"))
-    searches = count_searches(seeds.n, columns) if (seeds.degrees() == 1).all() else seeds.n
+    searches = count_searches(graph.digraph, seeds, Measure.NOTHING, columns)
     with progress_bar(progress, searches) as advance:
         return _like(graph, solve(graph.digraph, seeds, checked, targets=columns, advance=advance))
 
@@ -68,7 +69,7 @@ def path_reachability(A: Any, paths: Any, **options: Any) -> Any:
     array([[0, 1, 1, 2]], dtype=int32)
     """
     checked, graph = check_options(**options), _prepare(A)
-    return _like(graph, solve(graph.digraph, path_ids(graph, paths), checked, ranked=True))
+    return _like(graph, solve(graph.digraph, path_ids(graph, paths), checked, Measure.LAST_SEED))
 
 
 def shortcut(

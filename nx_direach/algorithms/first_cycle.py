@@ -17,11 +17,13 @@ from nx_direach.planner.driver import reach_from
 _NO_CYCLE = -1
 
 
-def first_cycle(graph: Digraph, roots: Array, options: Options) -> list[int] | None:
-    """Its ids, with the first again at the end."""
+def first_cycle(
+    graph: Digraph, roots: Array, options: Options, *, counts_loops: bool = True
+) -> list[int] | None:
+    """Its ids, with the first again at the end. Unless it `counts_loops`, it is no self-loop."""
     if graph.is_acyclic:
         return None
-    following = _towards_cycles(graph, options)
+    following = _towards_cycles(graph, options, counts_loops)
     roots = roots[following[roots] != _NO_CYCLE]
     if len(roots) == 0:
         return None
@@ -32,14 +34,19 @@ def first_cycle(graph: Digraph, roots: Array, options: Options) -> list[int] | N
     return [*list(place_of)[place_of[vertex] :], vertex]
 
 
-def _towards_cycles(graph: Digraph, options: Options) -> Array:
+def _towards_cycles(graph: Digraph, options: Options, counts_loops: bool) -> Array:
     components, edges = graph.condensation.components, graph.edges(options.reverse)
-    on_cycles = np.concatenate([components.leaders()[components.sizes > 1], graph.self_loops])
+    on_cycles = components.leaders()[components.sizes > 1]
+    if counts_loops:
+        on_cycles = np.concatenate([on_cycles, graph.self_loops])
     backwards = replace(options, reverse=not options.reverse)
     leading = reach_from(graph, as_ids(np.unique(on_cycles)), backwards)
     leads = np.zeros(graph.n, bool)
     leads[leading] = True
-    useful = np.flatnonzero(leads[edges.indices])
+    is_useful = leads[edges.indices]
+    if not counts_loops:
+        is_useful &= edges.indices != edges.tails()
+    useful = np.flatnonzero(is_useful)
     following = np.full(graph.n, _NO_CYCLE, np.int32)
     following[leading] = edges.indices[useful[useful.searchsorted(edges.indptr[leading])]]
     return following

@@ -90,11 +90,9 @@ def _write_distances(block: Block, out: Array) -> None:
     if isinstance(block, DistanceTile):
         _unpack(block.tile, block.groups.group_of, block.strip(), out)
         return
-    starts = block.row_starts()
-    columns, entries = np.empty((2, starts[-1]), np.int32)
-    block.write_entries(starts, columns, entries)
+    assert isinstance(block, RowBlock) and block.positions is not None
     out.fill(np.inf)
-    out[Adjacency(starts, columns).tails(), columns] = entries - 1
+    RowBlock(block.found, block.positions - 1, block.groups).write_dense(out)
 
 
 @compiled_pass

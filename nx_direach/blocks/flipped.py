@@ -6,19 +6,39 @@ import numpy as np
 
 from nx_direach.blocks.answer import Answer
 from nx_direach.blocks.block import TILE_BYTES_PER_PAIR, Block, GroupedBlock
+from nx_direach.blocks.distance_block import DistanceTile
 from nx_direach.blocks.sparse_block import RowBlock
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Grouping
+from nx_direach.runtime.memory import require
 
 
 def flipped(answer: Answer, max_memory: int) -> Block:
     """A sparse answer is copied, which makes its rows and exports six times as fast."""
     pairs = int(answer.counts().sum())
+    if answer.ranked:
+        return _flipped_distances(answer, pairs, max_memory)
     if pairs * TILE_BYTES_PER_PAIR > min(answer.size * answer.width // 8, max_memory):
         return _FlippedBlock(answer)
     rows, _ = answer.entries(max_memory)
     by_source = Adjacency.from_edges(answer.width, rows.indices, rows.tails())
     return RowBlock(by_source, None, Grouping.singletons(answer.size))
+
+
+def _flipped_distances(answer: Answer, pairs: int, max_memory: int) -> Block:
+    """An array with a row for each target is a tile with a lane for each source."""
+    sparse_bytes, dense_bytes = pairs * TILE_BYTES_PER_PAIR, 4 * answer.size * answer.width
+    size, groups = answer.nbytes + min(sparse_bytes, dense_bytes), Grouping.singletons(answer.size)
+    require(size, max_memory, f"The answer of {pairs:,} pairs", answer.remedy)
+    if sparse_bytes < dense_bytes:
+        rows, distances = answer.entries(max_memory)
+        assert distances is not None
+        return RowBlock.from_entries(
+            rows.indices, rows.tails(), distances + 1, answer.width, groups
+        )
+    tile = np.zeros((answer.size, answer.width), np.int32)
+    answer.write_dense(tile, threads=1)
+    return DistanceTile(tile, answer.width, groups)
 
 
 class _FlippedBlock(Block):

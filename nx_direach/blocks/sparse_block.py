@@ -19,7 +19,7 @@ from nx_direach.runtime.kernels import compiled_pass
 from nx_direach.runtime.primitives import signed
 from nx_direach.runtime.signatures import Int32s, Int64s, Words, arrays
 
-_Dense = Annotated[Array, arrays(np.bool_, np.int32, ndim=2, layout="A")]
+_Dense = Annotated[Array, arrays(np.bool_, np.int32, np.float64, ndim=2, layout="A")]
 
 _NO_POSITIONS = np.zeros(0, np.int32)
 # A row is dense if it has one column in this many.

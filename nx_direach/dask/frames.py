@@ -17,7 +17,6 @@ from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.labels import Labels
 from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.planner.distances import solve_distances
 from nx_direach.planner.driver import solve
 from nx_direach.results import node_columns, tables
 from nx_direach.results.node_arrays import are_all, lengths, numbers
@@ -25,6 +24,7 @@ from nx_direach.results.pair_list import DISTANCE_BYTES, PairList
 from nx_direach.runtime.caching import cached_function
 from nx_direach.runtime.loading import load
 from nx_direach.runtime.memory import require
+from nx_direach.searches.breadth_first import Measure
 
 try:
     import dask.dataframe
@@ -144,11 +144,8 @@ def _pair_counts(graph: Digraph, ids: Array, options: Options) -> Array:
 
 def _partition(ids: Array, query: PairQuery) -> Any:
     graph, options, labels = query.graph, query.options, query.graph.labels
-    answer = (
-        solve_distances(graph.digraph, ids, options)
-        if query.distances
-        else solve(graph.digraph, Adjacency.singletons(ids), options)
-    )
+    measure = Measure.FEWEST_EDGES if query.distances else Measure.NOTHING
+    answer = solve(graph.digraph, Adjacency.singletons(ids), options, measure)
     pairs = PairList(answer, ids, None, query.include_source, options.max_memory, threads=1)
     if _needs_arrow_types(labels):
         table = tables.to_arrow(pairs, labels, categorical=False).to_pandas(types_mapper=_dtype_for)

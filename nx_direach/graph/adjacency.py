@@ -57,6 +57,10 @@ class Adjacency(Caching):
         """One row for each id."""
         return cls(np.arange(len(ids) + 1, dtype=np.int64), as_ids(ids))
 
+    @classmethod
+    def one_row(cls, ids: Array) -> Self:
+        return cls(np.array([0, len(ids)], np.int64), as_ids(ids))
+
     def degrees(self) -> Array:
         return self.indptr[1:] - self.indptr[:-1]
 

@@ -56,8 +56,13 @@ class Digraph(Caching):
         return heads[heads == self.successors.tails()]
 
     @property
+    def has_long_cycles(self) -> bool:
+        """Other than self-loops."""
+        return self.condensation.dag.n < self.n
+
+    @property
     def is_acyclic(self) -> bool:
-        return self.condensation.dag.n == self.n and len(self.self_loops) == 0
+        return not self.has_long_cycles and len(self.self_loops) == 0
 
 
 class Dag(Digraph):

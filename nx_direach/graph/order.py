@@ -4,7 +4,7 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency
 from nx_direach.runtime.kernels import compiled_pass
-from nx_direach.runtime.primitives import unsigned
+from nx_direach.runtime.primitives import ONE, unsigned
 from nx_direach.runtime.signatures import Int32s, Int64s
 
 
@@ -14,7 +14,7 @@ def generations(edges: Adjacency) -> Adjacency:
     The first is in the order of the ids, and the others as the edges free them. Ids on a cycle,
     or after one, are in no row.
     """
-    queue, starts = np.empty(edges.n, np.int32), np.zeros(edges.n + 1, np.int64)
+    queue, starts = np.empty(edges.n + 1, np.int32), np.zeros(edges.n + 1, np.int64)
     count = _kahn(edges.indptr, edges.indices, np.zeros(edges.n, np.int32), queue, starts)
     return Adjacency(starts[: count + 1], queue[: starts[count]])
 
@@ -27,19 +27,17 @@ def _kahn(
     for head in indices:
         waiting_for[unsigned(head)] += 1
     size = count = 0
-    for node in range(len(queue)):
-        if waiting_for[node] == 0:
-            queue[size] = node
-            size += 1
+    # Writing each id and counting only those that are free spares an unpredictable branch.
+    for node in range(len(waiting_for)):
+        queue[unsigned(size)] = node
+        size += waiting_for[node] == 0
     while size > starts[count]:
         count += 1
         starts[count] = size
         for place in range(starts[count - 1], size):
-            tail = queue[place]
-            for edge in range(unsigned(indptr[tail]), unsigned(indptr[tail + 1])):
-                head = indices[edge]
+            tail = unsigned(queue[unsigned(place)])
+            for edge in range(unsigned(indptr[tail]), unsigned(indptr[tail + ONE])):
+                head = queue[unsigned(size)] = indices[edge]
                 waiting_for[unsigned(head)] -= 1
-                if waiting_for[unsigned(head)] == 0:
-                    queue[size] = head
-                    size += 1
+                size += waiting_for[unsigned(head)] == 0
     return count

@@ -20,13 +20,12 @@ from nx_direach.runtime.threads import checkpoint
 from nx_direach.searches.breadth_first import MOST_STEPS, search_piece, search_within
 from nx_direach.searches.runner import Blocks, Query, Runner
 
-SMALL = "the searches were short"
-SEARCHED = Plan("bfs", SMALL)
-_TILED = "separate searches would cost more"
+SEARCHED = Plan("bfs", "the searches were short")
+TILED = "separate searches would cost more"
 
 # The first searches end after so many steps: a second thread would have saved less than it costs.
 _FIRST_STEPS = 1 << 16
-# They also need this much budget for each step, since their rows may be far larger than a tile's.
+# Searches need this much budget for each step, since their rows may be far larger than a tile's.
 _BYTES_PER_STEP = 64
 # Searches may waste this share of a tile's price on finding out that the tile is cheaper.
 _TRIAL_SHARE = 1 / 32
@@ -37,7 +36,7 @@ def simplified(query: Query) -> Query:
     graph, cutoff = query.graph, query.options.cutoff
     if cutoff is None:
         return query
-    is_dag = graph.is_condensed and graph.condensation.dag.n == graph.n
+    is_dag = graph.is_condensed and not graph.has_long_cycles
     if cutoff < (graph.condensation.dag.depth if is_dag else graph.n - 1):
         return query
     return replace(query, options=replace(query.options, cutoff=None))
@@ -49,19 +48,22 @@ def first_searches(query: Query) -> RowBlock:
     Batches would double the time of such a query.
     """
     options = query.options
-    if options.cutoff is None:
+    if not query.counts_edges:
         _condense_if_due(query.graph)
     graph, groups = query.walked(condense=False)
     job = graph, groups.renamed(query.seeds), options.cutoff, options.reverse
     if query.seeds.n == 1:
-        piece = search_piece(*job, query.ranked)
+        piece = search_piece(*job, query.measure)
     else:
-        piece = search_within(
-            *job, min(_FIRST_STEPS, options.max_memory // _BYTES_PER_STEP), query.ranked
-        )
-    if options.cutoff is None:
+        steps = min(_FIRST_STEPS, steps_that_fit(options.max_memory))
+        piece = search_within(*job, steps, query.measure)
+    if not query.counts_edges:
         graph.not_condensing.add(prices.searching(piece.work, piece.found.m))
-    return RowBlock(piece.found, piece.positions, groups)
+    return RowBlock(piece.found, piece.entries, groups)
+
+
+def steps_that_fit(memory: int) -> int:
+    return min(memory // _BYTES_PER_STEP, MOST_STEPS)
 
 
 def auto_runner(query: Query) -> Runner:
@@ -74,11 +76,11 @@ def auto_runner(query: Query) -> Runner:
         vertices=query.walked(condense=False)[0].n,
         tiles=1,
         run=partial(_search_or_multiply if counts_hops else _sweep, query),
-        search=partial(_search_while_cheap, query, price),
+        search=partial(search_while_cheap, query, price),
     )
 
 
-def _search_while_cheap(
+def search_while_cheap(
     query: Query, tile_price: Callable[[int], float], seeds: Adjacency, tile_rows: int
 ) -> Blocks:
     """Each finished search earns its share of a tile's price, and each pays for its own work."""
@@ -89,20 +91,20 @@ def _search_while_cheap(
     while seeds.n and credit > 0:
         checkpoint()
         steps = min(int(credit / prices.SEARCH_STEP), MOST_STEPS)
-        piece = search_within(graph, seeds, options.cutoff, options.reverse, steps, query.ranked)
+        piece = search_within(graph, seeds, options.cutoff, options.reverse, steps, query.measure)
         cost = prices.searching(piece.work, piece.found.m)
-        if options.cutoff is None:
+        if not query.counts_edges:
             graph.not_condensing.add(cost)
         credit = min(credit + piece.found.n * price / rows - cost, price)
         if credit <= 0 and piece.found.n < seeds.n <= tile_rows:
             return  # the tile has room for these rows too, which makes one block of two
         if piece.found.n:
-            yield RowBlock(piece.found, piece.positions, groups), SEARCHED
+            yield RowBlock(piece.found, piece.entries, groups), SEARCHED
             seeds = seeds.rows(piece.found.n, seeds.n)
 
 
 def _sweep(query: Query, seeds: Adjacency) -> Blocks:
-    return named_runner(query, "sweep", _TILED).run(seeds)
+    return named_runner(query, "sweep", TILED).run(seeds)
 
 
 def _search_or_multiply(query: Query, seeds: Adjacency) -> Blocks:
@@ -116,7 +118,7 @@ def _search_or_multiply(query: Query, seeds: Adjacency) -> Blocks:
     steps, found = piece.work / searches, piece.found.m / searches
     products = prices.multiplying(query, seeds.n, steps, max(piece.levels, 1))
     if products < seeds.n * prices.searching(steps, found):
-        return named_runner(query, "products", _TILED).run(seeds)
+        return named_runner(query, "products", TILED).run(seeds)
     return named_runner(query, "bfs", "products would cost more").run(seeds)
 
 

@@ -17,17 +17,17 @@ from nx_direach.searches.runner import Blocks, Query, Runner
 Take = Callable[[int, Iterable[GroupedBlock]], None]
 
 # The share of max_memory that tiles in progress may take. The rest is for the answer.
-_TILES_SHARE = 0.25
-# A batch has the rows of at most so many tiles, and then each thread gets at least so many batches.
+TILES_SHARE = 0.25
+# A batch has several tiles, up to so many rows, while each thread still gets so many batches.
 # A call for each tile would double the time of very many short searches.
-_LONG_BATCH = 16
+_BATCH_ROWS, _FEWEST_BATCHES = 8192, 16
 
 
 def run_batches(query: Query, runner: Runner, start: int, take: Take, advance: Advance) -> Plan:
     """Answer the rows from `start` on. Return the plan by which most of them were answered."""
     rows, plans = query.seeds.n - start, list[tuple[Plan, int]]()
     tile_rows, threads = _tile_rows_and_threads(query, runner)
-    step = tile_rows * min(max(rows // (tile_rows * threads * _LONG_BATCH), 1), _LONG_BATCH)
+    step = tile_rows * max(min(rows // (threads * _FEWEST_BATCHES), _BATCH_ROWS) // tile_rows, 1)
     if runner.is_divisible:
         step = min(step, -(-rows // threads))
 
@@ -59,7 +59,7 @@ def _run(runner: Runner, seeds: Adjacency, tile_rows: int) -> Blocks:
 
 def _tile_rows_and_threads(query: Query, runner: Runner) -> tuple[int, int]:
     """The widest tiles, on the most threads, that leave room for the answer."""
-    column, room = runner.vertices * runner.tiles, query.options.max_memory * _TILES_SHARE
+    column, room = runner.vertices * runner.tiles, query.options.max_memory * TILES_SHARE
     row_bytes = row_bytes_for(query.seeds.n, query.ranked)
     while row_bytes > ROW_BYTES[0] and column * row_bytes > room:
         row_bytes //= 2
@@ -73,5 +73,9 @@ def _usual_plan(plans: list[tuple[Plan, int]]) -> Plan:
     rows = Counter[str]()
     for plan, size in plans:
         rows[plan.method] += size
-    usual, _ = max(plans, key=lambda each: (rows[each[0].method], each[0].method, each[0].reason))
+        rows[plan.reason] += size
+    usual = max(
+        (plan for plan, _ in plans),
+        key=lambda plan: (rows[plan.method], plan.method, rows[plan.reason], plan.reason),
+    )
     return replace(usual, products=max(plan.products for plan, _ in plans))

@@ -6,6 +6,7 @@ from nx_direach.blocks.block import TILE_BYTES_PER_PAIR
 from nx_direach.blocks.tiles import row_bytes_for
 from nx_direach.graph.digraph import Digraph
 from nx_direach.runtime.break_even import MICROSECOND
+from nx_direach.searches.distance_tiles import SWEEP_LANES
 from nx_direach.searches.runner import Query
 
 # A search takes a step for each vertex and edge, and then sorts and copies what it has found.
@@ -16,6 +17,8 @@ _CALL, _TILE_BYTE, _LISTED_VERTEX, _LISTED_BYTE = 30 * MICROSECOND, 0.04, 3.0, 0
 _SWEEP_STEP, _PRODUCT_STEP = 1.2, 60.0
 # About this share of a graph is in the frontier of a typical product.
 _FRONTIER_SHARE = 0.35
+# Tiles of distances: each cell, and each edge for each source.
+_DISTANCE_CELL, _DISTANCE_EDGE = 1.0, 0.125
 
 
 def searching(steps: float, found: float) -> float:
@@ -46,6 +49,12 @@ def multiplying(query: Query, rows: int, steps: float, rounds: int) -> float:
     room = rounds * (graph.n + graph.m) * _FRONTIER_SHARE
     shared_steps = -room * math.expm1(-steps * rows / room)
     return _tile(query, graph, rows) + shared_steps * _PRODUCT_STEP + rounds * _CALL
+
+
+def measuring(query: Query, rows: int) -> float:
+    """Tiles with the distances from so many sources. A sweep costs the same however few."""
+    graph, lanes = query.graph, max(rows, SWEEP_LANES)
+    return _CALL + lanes * (graph.n * _DISTANCE_CELL + graph.m * _DISTANCE_EDGE)
 
 
 def _tile(query: Query, walked: Digraph, rows: int) -> float:

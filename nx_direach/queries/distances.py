@@ -4,20 +4,18 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-import networkx as nx
-
 from nx_direach.blocks.options import Options
-from nx_direach.graph.adjacency import Array
-from nx_direach.planner.distances import CycleError, solve_distances, starts_from_targets
+from nx_direach.graph.adjacency import Adjacency, Array
+from nx_direach.planner.driver import solve
 from nx_direach.queries.arguments import check_options
+from nx_direach.queries.cycle_errors import no_longest_path
 from nx_direach.queries.scope import Scope
 from nx_direach.queries.streams import in_blocks
 from nx_direach.results.pair_list import DISTANCE_BYTES
 from nx_direach.results.views import Distances
 from nx_direach.runtime.memory import ASK_FOR_LESS
 from nx_direach.runtime.progress import Advance, progress_bar, silent
-
-_SHOWN = 50
+from nx_direach.searches.breadth_first import CycleError, Measure
 
 
 def multi_source_distances(
@@ -79,12 +77,10 @@ def multi_source_distances(
     >>> nxd.multi_source_distances(G, longest=True)["a"]["c"]
     2
     """
-    options, longest = _checked(cutoff, reverse, longest), bool(longest)
-    scope = _scope(G, sources, targets, options, longest)
-    rows, columns = scope.rows, scope.columns
-    is_flipped = starts_from_targets(scope.graph.digraph, len(rows), columns, longest)
-    with progress_bar(progress, len(columns or ()) if is_flipped else len(rows)) as advance:
-        return _distances(scope, options, longest, rows, advance, _remedy(rows))
+    options, measure = _checked(cutoff, reverse, longest)
+    scope = _scope(G, sources, targets, options, measure)
+    with progress_bar(progress, scope.count_searches(measure)) as advance:
+        return _distances(scope, options, measure, scope.rows, advance, _remedy(scope.rows))
 
 
 def iter_distances(
@@ -111,51 +107,40 @@ def iter_distances(
     >>> int(max(block.to_scipy().max() for block in nxd.iter_distances(G)))
     999
     """
-    options = _checked(cutoff, reverse, longest)
-    scope = _scope(G, sources, targets, options, bool(longest))
-    answer = partial(_distances, scope, options, bool(longest), is_block=True)
+    options, measure = _checked(cutoff, reverse, longest)
+    scope = _scope(G, sources, targets, options, measure)
+    answer = partial(_distances, scope, options, measure, is_block=True)
     return in_blocks(answer, scope, options.max_memory, progress, DISTANCE_BYTES)
 
 
-def _checked(cutoff: Any, reverse: Any, longest: Any) -> Options:
+def _checked(cutoff: Any, reverse: Any, longest: Any) -> tuple[Options, Measure]:
     options = check_options(cutoff=cutoff, reverse=reverse)
     if longest and options.cutoff is not None:
         raise ValueError("longest=True can't take a cutoff; filter the distances that it gives")
-    return options
+    return options, Measure.MOST_EDGES if longest else Measure.FEWEST_EDGES
 
 
-def _scope(G: Any, sources: Any, targets: Any, options: Options, longest: bool) -> Scope:
+def _scope(G: Any, sources: Any, targets: Any, options: Options, measure: Measure) -> Scope:
     """Any cycle that a source reaches rules out longest paths, even one that leads to no target."""
-    return Scope.of(G, sources, targets, options, either_way=not longest)
+    return Scope.of(G, sources, targets, options, either_way=measure is Measure.FEWEST_EDGES)
 
 
 def _distances(
     scope: Scope,
     options: Options,
-    longest: bool,
+    measure: Measure,
     rows: Array,
     advance: Advance = silent,
     remedy: str = ASK_FOR_LESS,
     is_block: bool = False,
 ) -> Distances:
-    graph = scope.graph
-    job = partial(solve_distances, graph.digraph, rows, options)
+    job = scope.graph.digraph, Adjacency.singletons(rows), options, measure
     try:
-        answer = job(longest=longest, targets=scope.columns, advance=advance, remedy=remedy)
-    except CycleError as error:
-        raise no_longest_path(graph.labels.take(error.args[0]), graph.directed) from None
+        answer = solve(*job, targets=scope.columns, advance=advance, remedy=remedy)
+    except CycleError:
+        raise no_longest_path(scope.graph, rows, options.reverse) from None
     return Distances(scope.found(answer, rows), is_block)
 
 
 def _remedy(rows: Array) -> str:
     return "Take it in blocks with nx_direach.iter_distances" if len(rows) > 1 else ASK_FOR_LESS
-
-
-def no_longest_path(cycle: list[Any], directed: bool) -> Exception:
-    names = list(map(repr, cycle))
-    if len(names) > _SHOWN + 2:
-        names[_SHOWN:-1] = [f"... {len(names) - _SHOWN - 1:,} more"]
-    return nx.NetworkXUnfeasible(
-        f"There is no longest path, because a source reaches the cycle {' -> '.join(names)}."
-        + " An undirected edge leads both ways." * (not directed)
-    )

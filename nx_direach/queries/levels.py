@@ -9,13 +9,13 @@ from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.queries.arguments import check_options
-from nx_direach.queries.distances import no_longest_path
+from nx_direach.queries.cycle_errors import cycle_below, no_longest_path
 from nx_direach.queries.scope import Scope
 from nx_direach.results.node_levels import LEVEL_BYTES, Levels
 from nx_direach.runtime.caching import cached_function
 from nx_direach.runtime.memory import require
 from nx_direach.runtime.warning import warn
-from nx_direach.searches.distance_search import CycleError, Reached, cycle_below, search_together
+from nx_direach.searches.breadth_first import CycleError, Measure, search_piece
 
 
 def levels(G: Any, sources: Any = None, *, longest: bool = False, reverse: bool = False) -> Levels:
@@ -72,23 +72,23 @@ def levels(G: Any, sources: Any = None, *, longest: bool = False, reverse: bool 
     else:
         scope = Scope.of(G, sources, None, options, either_way=False)
         graph, ids, whole = scope.graph, scope.rows, scope.whole
+    measure = Measure.MOST_EDGES if longest else Measure.FEWEST_EDGES
     try:
-        found = search_together(graph.digraph, ids, None, options.reverse, longest=bool(longest))
-    except CycleError as error:
-        raise no_longest_path(graph.labels.take(error.args[0]), graph.directed) from None
-    count = found.rows.m
+        piece = search_piece(graph.digraph, Adjacency.one_row(ids), None, options.reverse, measure)
+    except CycleError:
+        raise no_longest_path(graph, ids, options.reverse) from None
+    reached, entries, origins = piece.found.indices, piece.entries, piece.origins
+    assert entries is not None and origins is not None
+    count = len(reached)
     require(count * LEVEL_BYTES, options.max_memory, f"A level for each of {count:,} nodes")
     if sources is None and count < len(graph):
-        _warn_of_cycle(graph, found.rows.indices, options.reverse)
+        _warn_of_cycle(graph, reached, options.reverse)
     if whole is None:
-        return Levels(graph.labels, ids, found)
+        return Levels(graph.labels, ids, reached, entries, origins)
     # The search has reached all of a part. Its nodes get the ids and the order of the whole.
     whole_ids = whole.find_all(graph.labels.all())
     order = whole_ids.argsort()
-    rows = Adjacency(found.rows.indptr, whole_ids[order])
-    return Levels(
-        whole, whole_ids[ids], Reached(rows, found.distances[order], found.origins[order])
-    )
+    return Levels(whole, whole_ids[ids], whole_ids[order], entries[order], origins[order])
 
 
 @cached_function
@@ -102,7 +102,7 @@ def _roots(graph: Digraph, reverse: bool) -> Array:
 def _warn_of_cycle(graph: ReachGraph, reached: Array, reverse: bool) -> None:
     """The way back from a node that no root reaches can only end in a cycle."""
     left_out = as_ids(np.delete(np.arange(len(graph)), reached))
-    [node] = graph.labels.take(cycle_below(graph.digraph, left_out[:1], not reverse)[:1])
+    node = cycle_below(graph, left_out[:1], not reverse)[0]
     cause = f"they lie on or below a cycle that no root reaches. {node!r} is on such a cycle"
     if not graph.directed:
         cause = f"the graph is undirected: a node with an edge, such as {node!r}, is no root"

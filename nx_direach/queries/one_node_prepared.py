@@ -9,7 +9,7 @@ import numpy as np
 
 from nx_direach.algorithms import pair_reachability
 from nx_direach.algorithms.closure_table import searched_reach, tabled_reach
-from nx_direach.graph.adjacency import Array
+from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import as_reach_graph
@@ -20,7 +20,7 @@ from nx_direach.queries.pairs import find_paths
 from nx_direach.results.exports import SET_ENTRY_BYTES
 from nx_direach.runtime import settings
 from nx_direach.runtime.memory import require
-from nx_direach.searches.distance_search import search_together
+from nx_direach.searches.breadth_first import Measure, search_piece
 
 
 def reach(G: Any, source: Hashable, reverse: bool) -> set[Hashable]:
@@ -53,12 +53,14 @@ def level(G: Any, source: Hashable, distance: int) -> list[Hashable]:
 
 def distances(G: Any, source: Hashable, cutoff: Any, reverse: bool) -> dict[Hashable, int]:
     graph = as_reach_graph(G, recount=False)
-    start = np.array([graph.labels.find(source)], np.int32)
+    start = Adjacency.one_row(np.array([graph.labels.find(source)]))
     hops = ceil(max(0, min(cutoff, len(graph))))  # NetworkX takes any number
-    found = search_together(graph.digraph, start, hops, reverse and graph.directed, sort=False)
-    nodes = graph.labels.take(found.rows.indices)
+    job = graph.digraph, start, hops, reverse and graph.directed, Measure.FEWEST_EDGES
+    found, entries, *_ = search_piece(*job, sort=False)
+    assert entries is not None
+    nodes = graph.labels.take(found.indices)
     nodes[0] = source  # as it was given
-    return dict(zip(nodes, found.distances.tolist(), strict=True))
+    return dict(zip(nodes, (entries - 1).tolist(), strict=True))
 
 
 def distance(graph: ReachGraph, source: Hashable, target: Hashable) -> float:

@@ -10,6 +10,7 @@ from nx_direach.queries.arguments import check_options, read_paths, row_ids
 from nx_direach.queries.scope import Scope, as_graph, prepare_for
 from nx_direach.results.rows import LastReaching
 from nx_direach.results.views import PathReachability
+from nx_direach.searches.breadth_first import Measure
 
 
 def path_reachability(
@@ -66,7 +67,7 @@ def answer_paths(G: Any, paths: list[Any], options: Options) -> PathReachability
     nodes = [node for path in paths for node in path] if is_live(G) else None
     graph = prepare_for(G, options, {"path node": nodes})
     seeds, scope = row_ids(graph, paths), Scope.within(G, graph, [], None)
-    found = scope.found(solve(graph.digraph, seeds, options, ranked=True), seeds.indices)
+    found = scope.found(solve(graph.digraph, seeds, options, Measure.LAST_SEED), seeds.indices)
     layout, ends = found.unplaced(), seeds.indptr.tolist()
     ids = cast(Array, layout.sources.ids)
     result = PathReachability(

@@ -11,7 +11,7 @@ from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.inputs.reached_part import all_nodes, are_own_nodes
 from nx_direach.live import searches as live
 from nx_direach.live.rows import is_readable
-from nx_direach.planner.driver import count_searches, solve
+from nx_direach.planner.driver import solve
 from nx_direach.queries.arguments import check_options
 from nx_direach.queries.nodes import known_nodes, read_nodes
 from nx_direach.queries.scope import Scope
@@ -20,6 +20,7 @@ from nx_direach.results.layout import Found, InSets
 from nx_direach.results.views import Reachability
 from nx_direach.runtime.memory import ASK_FOR_LESS, STREAM_IT
 from nx_direach.runtime.progress import Advance, progress_bar, silent
+from nx_direach.searches.breadth_first import Measure
 
 _LIVE = Plan("bfs", "the searches cost less than converting the graph")
 
@@ -133,7 +134,7 @@ def answer_sources(
         if (found := _search_live(G, sources, options)) is not None:
             return Reachability(found)
         scope = Scope.within(G, as_reach_graph(G), sources, None)
-    with progress_bar(progress, count_searches(len(scope.rows), scope.columns)) as advance:
+    with progress_bar(progress, scope.count_searches(Measure.NOTHING)) as advance:
         remedy = STREAM_IT if len(scope.rows) > 1 else ASK_FOR_LESS
         return _reachability(scope, options, scope.rows, advance, remedy)
 

@@ -12,17 +12,19 @@ import numpy as np
 from nx_direach.blocks.answer import Answer
 from nx_direach.blocks.block import Targets
 from nx_direach.blocks.options import Options
-from nx_direach.graph.adjacency import Array
+from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.labels import Labels
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.inputs.reached_part import all_nodes, reached_part
 from nx_direach.live.costs import NODE_STEPS, LiveCosts
 from nx_direach.live.rows import is_readable, most_nodes
+from nx_direach.planner.driver import count_searches
 from nx_direach.queries.arguments import distinct, ids_of, node_ids
 from nx_direach.queries.nodes import known_nodes, read_nodes
 from nx_direach.results.layout import Found, Layout, OnPart
 from nx_direach.results.rows import Axis
+from nx_direach.searches.breadth_first import Measure
 
 # A search for a part may take this share of the price of the whole, since it may be in vain.
 _TRIAL_SHARE = 1 / 4
@@ -118,6 +120,10 @@ class Scope:
             rows = distinct(ids_of(graph, sources, "source"))
         columns = None if targets is None else Targets(distinct(ids_of(graph, targets, "target")))
         return cls(graph, rows, columns, all_nodes(G) if graph.is_part else None)
+
+    def count_searches(self, measure: Measure) -> int:
+        seeds = Adjacency.singletons(self.rows)
+        return count_searches(self.graph.digraph, seeds, measure, self.columns)
 
     def found(self, answer: Answer, rows: Array) -> Found:
         """The `answer` for some of the `rows`, with their nodes."""

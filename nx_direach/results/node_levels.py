@@ -7,7 +7,7 @@ from nx_direach.blocks.answer import Answer
 from nx_direach.blocks.distance_block import DistanceAnswer
 from nx_direach.blocks.options import Plan
 from nx_direach.blocks.sparse_block import RowBlock
-from nx_direach.graph.adjacency import Array
+from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Grouping
 from nx_direach.graph.labels import Labels
 from nx_direach.inputs.tables.arrow_arrays import as_arrow
@@ -18,9 +18,8 @@ from nx_direach.results.rows import Axis, DistanceRow, LastReaching
 from nx_direach.runtime import settings
 from nx_direach.runtime.caching import cached_function
 from nx_direach.runtime.memory import require
-from nx_direach.searches.distance_search import Reached
 
-# A node's id, level and origin, and a copy of the last two on the way into blocks.
+# A node's id, level and origin, and their copies on the way into blocks.
 LEVEL_BYTES = 20
 
 _PLAN = Plan("bfs", "one search from all the sources")
@@ -47,11 +46,14 @@ class Levels(DistanceRow):
     (2, 'a', 'x')
     """
 
-    def __init__(self, labels: Labels, sources: Array, found: Reached) -> None:
-        groups, nodes = _ungrouped(labels), Axis(labels)
-        levels = RowBlock(found.rows, found.distances + 1, groups)
+    def __init__(
+        self, labels: Labels, sources: Array, reached: Array, entries: Array, places: Array
+    ) -> None:
+        # Each id that is `reached` has its level plus one, and the place of its source.
+        groups, nodes, row = _ungrouped(labels), Axis(labels), Adjacency.one_row(reached)
+        levels = RowBlock(row, entries, groups)
         super().__init__(DistanceAnswer([levels], labels.n, True, _PLAN), 0, nodes)
-        origins = RowBlock(found.rows, found.origins + 1, groups)
+        origins = RowBlock(row, places + 1, groups)
         self._nearest = LastReaching(Answer([origins], labels.n, True, _PLAN), 0, nodes, sources)
         self._sources, self._origins = sources, origins
 

@@ -39,13 +39,13 @@ def search_blocks(
         room -= piece.found.m
         if room < 0:
             return [_in_a_tile(chain(held, pieces), seeds.n, groups, query.ranked)]
-    return [RowBlock(piece.found, piece.positions, groups) for piece in held]
+    return [RowBlock(piece.found, piece.entries, groups) for piece in held]
 
 
 def _pieces(query: Query, graph: Digraph, seeds: Adjacency, cutoff: int | None) -> Iterator[Piece]:
     while seeds.n:
         checkpoint()
-        piece = search_piece(graph, seeds, cutoff, query.options.reverse, query.ranked)
+        piece = search_piece(graph, seeds, cutoff, query.options.reverse, query.measure)
         yield piece
         seeds = seeds.rows(piece.found.n, seeds.n)
 

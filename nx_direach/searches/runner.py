@@ -7,6 +7,7 @@ from nx_direach.blocks.block import GroupedBlock
 from nx_direach.blocks.options import Options, Plan
 from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.digraph import Digraph, Grouping
+from nx_direach.searches.breadth_first import Measure
 
 # On a condensation that is hardly smaller, sorting each row again takes half as long again.
 _LITTLE_SMALLER = 15 / 16
@@ -17,23 +18,29 @@ Blocks = Iterator[tuple[GroupedBlock, Plan]]
 
 @dataclass(slots=True)
 class Query:
-    """A search from each row of `seeds`. A ranked one asks which seed is the last to arrive.
+    """A search from each row of `seeds`. For a distance, a row has one seed.
 
     It `is_listed` if the caller is likely to go through the vertices of each row.
     """
 
     graph: Digraph
     seeds: Adjacency
-    ranked: bool
+    measure: Measure
     options: Options
     is_listed: bool = False
 
-    def walked(self, condense: bool) -> tuple[Digraph, Grouping]:
-        """The graph to walk, and how its vertices stand for the query's.
+    @property
+    def ranked(self) -> bool:
+        return self.measure is not Measure.NOTHING
 
-        A hop limit counts the graph's own edges, so it rules out the condensation.
-        """
-        if self.options.cutoff is None and (condense or self.graph.is_condensed):
+    @property
+    def counts_edges(self) -> bool:
+        """Whether the graph's own edges matter, which rules out a search of its condensation."""
+        return self.options.cutoff is not None or self.measure.is_distance
+
+    def walked(self, condense: bool) -> tuple[Digraph, Grouping]:
+        """The graph to walk, and how its vertices stand for the query's."""
+        if not self.counts_edges and (condense or self.graph.is_condensed):
             condensation = self.graph.condensation
             if (
                 condense
@@ -57,5 +64,5 @@ class Runner:
     search: Callable[[Adjacency, int], Blocks] | None = None
     # Whether seeds that would fit in one tile are better shared among threads.
     is_divisible: bool = False
-    # Narrow lanes multiply the number of paths that a tile holds by this.
+    # Narrow lanes, or several tiles, multiply the number of searches that `run` takes by this.
     lanes_per_word: int = 1
