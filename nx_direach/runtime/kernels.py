@@ -68,7 +68,10 @@ class Kernel:
 
 
 def compiled(function: Function) -> Function:
-    """Make a kernel that limits its own work. Compiled, it releases the GIL."""
+    """Make a kernel that limits its own work, at most to one search. It never starts a thread.
+
+    Compiled, it releases the GIL.
+    """
     return cast(Function, Kernel(function, may_run_long=False))
 
 

@@ -1,4 +1,5 @@
 import sys
+import threading
 
 import networkx as nx
 import numpy as np
@@ -8,6 +9,7 @@ from support import peak_bytes, random_digraph, run_python
 
 import nx_direach as nxd
 from nx_direach.queries import one_node_prepared
+from nx_direach.runtime import kernels
 
 
 @pytest.fixture(autouse=True)
@@ -118,3 +120,23 @@ def test_ctrl_c_stops_a_long_call_and_the_graph_still_works():
         """
     )
     assert output == "{999998: {999998: 0, 999999: 1}}\n"
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda G: nxd.multi_source_distances(G, 3)[3],
+        lambda G: nxd.multi_source_distances(G, 3, longest=True)[3],
+        lambda G: nxd.levels(G, 3),
+        lambda G: nxd.levels(G, 3, longest=True),
+        lambda G: nx.single_source_shortest_path_length(G, 3),
+        lambda G: nxd.find_paths(G, [3], [503])[0],
+        lambda G: {3, 503} | nxd.lowest_common_ancestors(G, [3, 503]),
+    ],
+)
+def test_a_search_that_finds_two_nodes_starts_no_thread(monkeypatch, ask):
+    G = nxd.prepare(sp.eye_array(1000, k=500, format="csr"))
+    ask(G)
+    monkeypatch.setattr(kernels, "_LONG_PASS", 1000)  # as if the graph were huge
+    monkeypatch.setattr(threading.Thread, "start", lambda _: pytest.fail("a thread was started"))
+    assert sorted(ask(G)) == [3, 503]
