@@ -37,6 +37,7 @@ FUNCTIONS = {
         "backend.centrality", "pass_for_each_node", "Directed graphs without `weight` only."
     ),
     "has_path": Function("backend.descendants", "live"),
+    "immediate_dominators": Function("backend.dominators", "dominators"),
     "is_attracting_component": Function("backend.components", "condensing"),
     "is_d_separator": Function("backend.d_separation", "live"),
     "is_directed_acyclic_graph": Function("backend.cycles", "live"),

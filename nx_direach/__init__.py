@@ -27,7 +27,9 @@ if TYPE_CHECKING:
     from nx_direach.inputs.prepare import prepare
     from nx_direach.inputs.tables.from_edges import from_edges
     from nx_direach.queries.counts import ancestor_counts, descendant_counts
+    from nx_direach.queries.critical_path import critical_path
     from nx_direach.queries.distances import iter_distances, multi_source_distances
+    from nx_direach.queries.dominators import dominator_tree
     from nx_direach.queries.levels import levels
     from nx_direach.queries.lowest import lowest_among, lowest_common_ancestors
     from nx_direach.queries.one_node import ancestors, descendants, has_path
@@ -43,6 +45,7 @@ if TYPE_CHECKING:
     from nx_direach.queries.subgraph import reachability_subgraph
     from nx_direach.queries.without_edges import without_edges
     from nx_direach.results.node_levels import Levels
+    from nx_direach.results.schedule import Schedule
     from nx_direach.results.views import Distances, Reachability
 
     __version__: str
@@ -53,11 +56,14 @@ __all__ = [
     "Levels",
     "ReachGraph",
     "Reachability",
+    "Schedule",
     "ancestor_counts",
     "ancestors",
     "chain_cover",
+    "critical_path",
     "descendant_counts",
     "descendants",
+    "dominator_tree",
     "enable",
     "find_paths",
     "from_edges",
@@ -88,11 +94,14 @@ _HOMES = {
     "Levels": "results.node_levels",
     "ReachGraph": "graph.reach_graph",
     "Reachability": "results.views",
+    "Schedule": "results.schedule",
     "ancestor_counts": "queries.counts",
     "ancestors": "queries.one_node",
     "chain_cover": "queries.shortcuts",
+    "critical_path": "queries.critical_path",
     "descendant_counts": "queries.counts",
     "descendants": "queries.one_node",
+    "dominator_tree": "queries.dominators",
     "enable": "backend.enable",
     "find_paths": "queries.pairs",
     "from_edges": "inputs.tables.from_edges",

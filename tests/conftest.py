@@ -52,6 +52,22 @@ def real_graph():
     return load
 
 
+@pytest.fixture(scope="session")
+def real_table():
+    """A function from the name of a real table to the path of its CSV file."""
+    folder = os.environ.get("NX_DIREACH_TABLES")
+    if not folder:
+        pytest.skip("NX_DIREACH_TABLES does not name a folder of real tables")
+
+    def find(name):
+        path = Path(folder, f"{name}.csv")
+        if not path.exists():
+            pytest.skip(f"NX_DIREACH_TABLES has no {path.name}")
+        return path
+
+    return find
+
+
 @pytest.fixture
 def config():
     """The backend's settings."""

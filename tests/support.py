@@ -4,10 +4,12 @@ import importlib.util
 import math
 import os
 import random
+import re
 import subprocess
 import sys
 import textwrap
 import tracemalloc
+from itertools import pairwise
 
 import networkx as nx
 import pytest
@@ -105,6 +107,15 @@ def reach(G, source, cutoff=None):
 def last_to_reach(G, path, cutoff=None):
     """Path reachability, by its definition."""
     return {node: start for start in path for node in reach(G, start, cutoff)}
+
+
+def cycle_named(error, G):
+    """The cycle that an error lists, with its first node again at the end."""
+    names = re.search(r"the cycle (.*?)\.( An undirected.*)?$", str(error))[1].split(" -> ")
+    cycle = list(map({repr(node): node for node in G}.get, names))
+    assert cycle[0] == cycle[-1] and len(set(cycle)) == len(cycle) - 1
+    assert all(G.has_edge(*edge) for edge in pairwise(cycle))
+    return cycle
 
 
 def peak_bytes(call):

@@ -17,6 +17,7 @@ from nx_direach.live.costs import CALL_STEPS, STEP, LiveCosts
 from nx_direach.live.rows import FILTERS, READERS, is_readable, rows_of
 from nx_direach.live.searches import may_search, search_from
 from nx_direach.runtime import settings
+from nx_direach.runtime.loading import loading_cost, not_loading
 
 TINY_GRAPH = 64  # nodes
 
@@ -26,6 +27,9 @@ _FEW_PASSES, _CONDENSING = 8, 20
 _SLOWER = 4
 # We judge a search from every node by this many. Under a set budget, a closure has no other cost.
 _SAMPLE = 16
+# NetworkX's time to find dominators, for each step of a search. On some shapes that time is
+# quadratic, so it never gets a search of more steps than these.
+_DOMINATOR_STEP, _RISKY_STEPS = 20 * STEP, 100_000
 
 # The methods that NetworkX's versions of our functions call, and we don't.
 _BYPASSED = READERS | {
@@ -84,6 +88,17 @@ def reduction(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
 
 def pass_for_each_node(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
     return _unless_due(G, passes=len(G) / 4, searches=len(G))
+
+
+def dominators(G: nx.Graph, start: Any = None, *args: Any, **kwargs: Any) -> str | None:
+    """Only what `start` reaches is converted, so that alone decides."""
+    if (reason := live(G)) or start not in G or not may_search(G):
+        return reason
+    limit = min(CALL_STEPS + loading_cost() / _DOMINATOR_STEP, _RISKY_STEPS)
+    if (steps := search_from(G, rows_of(G), {start}, limit=limit)) > limit:
+        return None
+    not_loading.add(_DOMINATOR_STEP * max(steps - CALL_STEPS, 0))
+    return "the start reaches too little to pay for compiled code"
 
 
 def _unless_due(G: nx.Graph, passes: float = 0, searches: float = 0) -> str | None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array, as_ids
 from nx_direach.graph.components import strong_components
+from nx_direach.graph.order import generations
 from nx_direach.graph.propagation import MAX_PLUS, propagate
 from nx_direach.runtime.break_even import BreakEven
 from nx_direach.runtime.caching import Caching, cached_attribute
@@ -54,6 +55,11 @@ class Digraph(Caching):
         """The ids that have an edge to themselves."""
         heads = self.successors.indices
         return heads[heads == self.successors.tails()]
+
+    @cached_attribute
+    def order(self) -> Array:
+        """A topological order, but for self-loops. It lacks the ids on or after any other cycle."""
+        return generations(self.successors, self.self_loops).indices
 
     @property
     def has_long_cycles(self) -> bool:

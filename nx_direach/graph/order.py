@@ -2,20 +2,23 @@
 
 import numpy as np
 
-from nx_direach.graph.adjacency import Adjacency
+from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.runtime.kernels import compiled_pass
 from nx_direach.runtime.primitives import ONE, unsigned
 from nx_direach.runtime.signatures import Int32s, Int64s
 
 
-def generations(edges: Adjacency) -> Adjacency:
+def generations(edges: Adjacency, ignored_loops: Array | None = None) -> Adjacency:
     """A row for each generation: the ids whose predecessors are all in earlier rows.
 
     The first is in the order of the ids, and the others as the edges free them. Ids on a cycle,
-    or after one, are in no row.
+    or after one, are in no row. The self-loops of the ids `ignored_loops` are no cycles.
     """
+    waiting_for = np.zeros(edges.n, np.int32)
+    if ignored_loops is not None:
+        waiting_for[ignored_loops] = -1
     queue, starts = np.empty(edges.n + 1, np.int32), np.zeros(edges.n + 1, np.int64)
-    count = _kahn(edges.indptr, edges.indices, np.zeros(edges.n, np.int32), queue, starts)
+    count = _kahn(edges.indptr, edges.indices, waiting_for, queue, starts)
     return Adjacency(starts[: count + 1], queue[: starts[count]])
 
 

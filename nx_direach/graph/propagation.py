@@ -19,6 +19,11 @@ _Numbers = Annotated[Array, arrays(np.int64, np.float64)]
 MAX_PLUS, MIN_PLUS, PLUS_TIMES = range(3)
 
 
+def integer_type(most: float) -> type:
+    """For exact integers that stay below `most` in size, which may be a rough figure."""
+    return np.int64 if most < 2**62 else object
+
+
 def propagate(
     edges: Adjacency,
     order: Array,
@@ -31,8 +36,8 @@ def propagate(
     """The `values` after each tail's has gone into its heads', or `backwards` each head's.
 
     Every edge but a self-loop, which is skipped, must lead onwards in `order`. `weights` has one
-    number for each edge, or one for all. They take the type of `values`: int64, which the caller
-    must keep from overflowing; float64; or objects, for Python's integers at Python's speed.
+    number for each edge, or one for all. They take the type of `values`: float64, or the
+    `integer_type` that can't overflow. Python's integers take Python's time.
     """
     structure = edges.indptr, edges.indices, order, semiring, backwards
     weights = np.ascontiguousarray(weights, values.dtype)

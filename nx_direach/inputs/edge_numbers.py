@@ -45,7 +45,7 @@ def _from_objects(values: Array, what: str, converting: str) -> EdgeNumbers:
         example = next(value for value in values if type(value) in odd)
         is_text = isinstance(example, str | bytes)
         raise TypeError(
-            f"edge_attr keeps only integers and floats, but {what} holds "
+            f"expected only integers and floats, but {what} holds "
             f"{'text' if is_text else type(example).__name__}, such as {abridged(example)}. "
             f"Leave it out, or convert it to numbers{f' with {converting}' if is_text else ''}"
         )
@@ -84,6 +84,5 @@ def repeated_pair(pair: tuple[Any, ...], count: int, remedy: str) -> ValueError:
     """`count` pairs are repeated, of which this is the first."""
     others = f", as {count - 1:,} more {'is' if count == 2 else 'are'}" if count > 1 else ""
     return ValueError(
-        f"the pair {pair!r} is repeated{others}, so edge_attr can't tell which number to keep. "
-        + remedy
+        f"the pair {pair!r} is repeated{others}, so it is not clear which number to keep. " + remedy
     )

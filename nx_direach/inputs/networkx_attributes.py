@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_direach.graph.attributes import Attributes
+from nx_direach.graph.attributes import Attributes, EdgeNumbers
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.edge_numbers import as_numbers, attribute_names, repeated_pair
 from nx_direach.live.rows import FILTERS, NETWORKX_CLASSES, base_of, is_readable
@@ -23,20 +23,23 @@ def read_attributes(G: nx.Graph, graph: ReachGraph, edge_attr: Any) -> Attribute
         on_nodes = frozenset(_names(G._node.values()))
     else:  # a subclass that lists its own neighbours may have no dicts, so ask only on request
         on_edges = {} if edge_attr is None else _names(_edge_dicts(G, graph))
-    if names := attribute_names(edge_attr, on_edges):
-        dicts = list(_edge_dicts(G, graph))
-        if len(dicts) > graph.digraph.m:
-            _refuse_parallel_edges(G)
-        for name in names:
-            values = np.fromiter(map(methodcaller("get", name), dicts), object, len(dicts))
-            kept[name] = as_numbers(values, f"the attribute {name!r}", "float(text) on each edge")
-            if dicts and name not in on_edges:
-                warn(f"edge_attr names {name!r}, but no edge has that attribute")
+    for name in attribute_names(edge_attr, on_edges):
+        kept[name] = read_numbers(G, graph, name)
+        if graph.digraph.m and name not in on_edges:
+            warn(f"edge_attr names {name!r}, but no edge has that attribute")
     dropped = frozenset(on_edges).difference(kept)
     if isinstance(base, ReachGraph):
         dropped |= base.attributes.dropped
         on_nodes |= base.attributes.dropped_from_nodes
     return Attributes(kept, dropped, on_nodes)
+
+
+def read_numbers(G: nx.Graph, graph: ReachGraph, name: Hashable) -> EdgeNumbers:
+    """One attribute of the edges, for the `graph` that has the structure of `G`."""
+    values = np.fromiter(map(methodcaller("get", name), _edge_dicts(G, graph)), object)
+    if len(values) > graph.digraph.m:
+        _refuse_parallel_edges(G)
+    return as_numbers(values, f"the attribute {name!r}", "float(text) on each edge")
 
 
 def _names(dicts: Iterable[Any]) -> dict[Hashable, None]:

@@ -23,10 +23,22 @@ def cycle_below(graph: ReachGraph, ids: Array, reverse: bool) -> list[Hashable]:
 
 def no_longest_path(graph: ReachGraph, sources: Array, reverse: bool) -> Exception:
     cause = "There is no longest path, because a source reaches"
-    return cycle_error(cause, cycle_below(graph, sources, reverse), graph.directed)
+    return _cycle_error(cause, cycle_below(graph, sources, reverse), graph.directed)
 
 
-def cycle_error(cause: str, cycle: list[Hashable], directed: bool) -> Exception:
+def require_order(graph: ReachGraph, consequence: str, *, counts_loops: bool = False) -> None:
+    """Raise the `consequence` of any cycle. Unless it `counts_loops`, a self-loop is none."""
+    edges = graph.digraph
+    if len(edges.order) < edges.n:
+        cycle = cycle_below(graph, np.arange(edges.n), reverse=False)
+    elif counts_loops and len(edges.self_loops):
+        cycle = graph.labels.take(edges.self_loops[[0, 0]])
+    else:
+        return
+    raise _cycle_error(f"{consequence}, because the graph has", cycle, graph.directed)
+
+
+def _cycle_error(cause: str, cycle: list[Hashable], directed: bool) -> Exception:
     """`cycle` has its first node again at the end."""
     names = list(map(repr, cycle))
     if len(names) > _SHOWN + 2:

@@ -2,19 +2,14 @@
 
 from typing import Any
 
-import numpy as np
-
-from nx_direach.graph.adjacency import Adjacency, Array, as_ids
-from nx_direach.graph.digraph import Digraph
-from nx_direach.graph.reach_graph import ReachGraph
+from nx_direach.graph.adjacency import Adjacency
 from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.queries.arguments import check_options
-from nx_direach.queries.cycle_errors import cycle_below, no_longest_path
+from nx_direach.queries.cycle_errors import no_longest_path
+from nx_direach.queries.roots import roots_of, warn_of_unreached
 from nx_direach.queries.scope import Scope
 from nx_direach.results.node_levels import LEVEL_BYTES, Levels
-from nx_direach.runtime.caching import cached_function
 from nx_direach.runtime.memory import require
-from nx_direach.runtime.warning import warn
 from nx_direach.searches.breadth_first import CycleError, Measure, search_piece
 
 
@@ -68,7 +63,7 @@ def levels(G: Any, sources: Any = None, *, longest: bool = False, reverse: bool 
     options = check_options(reverse=reverse)
     if sources is None:
         graph, whole = as_reach_graph(G), None
-        ids = _roots(graph.digraph, options.reverse)
+        ids = roots_of(graph.digraph, options.reverse)
     else:
         scope = Scope.of(G, sources, None, options, either_way=False)
         graph, ids, whole = scope.graph, scope.rows, scope.whole
@@ -81,32 +76,12 @@ def levels(G: Any, sources: Any = None, *, longest: bool = False, reverse: bool 
     assert entries is not None and origins is not None
     count = len(reached)
     require(count * LEVEL_BYTES, options.max_memory, f"A level for each of {count:,} nodes")
-    if sources is None and count < len(graph):
-        _warn_of_cycle(graph, reached, options.reverse)
+    if sources is None:
+        remedy = "To choose where the levels start, pass sources"
+        warn_of_unreached(graph, reached, options.reverse, "level", remedy)
     if whole is None:
         return Levels(graph.labels, ids, reached, entries, origins)
     # The search has reached all of a part. Its nodes get the ids and the order of the whole.
     whole_ids = whole.find_all(graph.labels.all())
     order = whole_ids.argsort()
     return Levels(whole, whole_ids[ids], whole_ids[order], entries[order], origins[order])
-
-
-@cached_function
-def _roots(graph: Digraph, reverse: bool) -> Array:
-    tails, heads = graph.successors.tails(), graph.successors.indices
-    is_root = np.ones(graph.n, bool)
-    is_root[(tails if reverse else heads)[tails != heads]] = False
-    return as_ids(is_root.nonzero()[0])
-
-
-def _warn_of_cycle(graph: ReachGraph, reached: Array, reverse: bool) -> None:
-    """The way back from a node that no root reaches can only end in a cycle."""
-    left_out = as_ids(np.delete(np.arange(len(graph)), reached))
-    node = cycle_below(graph, left_out[:1], not reverse)[0]
-    cause = f"they lie on or below a cycle that no root reaches. {node!r} is on such a cycle"
-    if not graph.directed:
-        cause = f"the graph is undirected: a node with an edge, such as {node!r}, is no root"
-    warn(
-        f"{len(left_out):,} of the {len(graph):,} nodes have no level, because {cause}. "
-        "To choose where the levels start, pass sources"
-    )

@@ -10,6 +10,7 @@ import numpy as np
 from nx_direach.algorithms.distinct import distinct_counts
 from nx_direach.algorithms.exact_sums import exact_sums
 from nx_direach.algorithms.extremes import NO_RANK, highest_ranks
+from nx_direach.algorithms.quantities import sums_over_paths
 from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Digraph
@@ -17,6 +18,8 @@ from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.inputs.tables.encoding import objects
 from nx_direach.inputs.tables.numerals import TO_NUMBERS, warn_of_miscount, warn_of_text_order
 from nx_direach.queries.arguments import check_options
+from nx_direach.queries.cycle_errors import require_order
+from nx_direach.queries.edge_weights import graph_and_quantities
 from nx_direach.queries.roll_up_values import NodeValues, read_values
 from nx_direach.runtime.progress import progress_bar
 from nx_direach.runtime.settings import one_of
@@ -30,14 +33,15 @@ def roll_up(
     values: Any,
     how: str = "sum",
     *,
+    quantity: Any = None,
     reverse: bool = False,
     include_source: bool = True,
     progress: bool = False,
 ) -> dict[Any, Any]:
     """What is the total of a value over all that each node reaches?
 
-    Each reached node counts once, however many paths lead to it. So this is the size of a package
-    with its dependencies, but not the quantity of a part in a bill of materials.
+    Each reached node counts once, however many paths lead to it. That is the size of a package
+    with its dependencies. With `quantity`, it counts once for each path, as in a bill of materials.
 
     Parameters
     ----------
@@ -50,19 +54,25 @@ def roll_up(
         A sum takes integers, floats or decimals; a minimum or maximum any values that can be
         ordered, ordered categories in their own order. ``"distinct"`` counts distinct values, and
         takes a set or list for its items.
+    quantity : name of an edge attribute, or one number for every edge, optional
+        A node's sum is then its own value plus, for each of its edges, the quantity times the sum
+        at the other end. The parts' costs give each assembly's cost. Orders, with `reverse`, give
+        how many of each part are needed. ``quantity=1`` counts paths. A prepared graph must have
+        kept the attribute with ``edge_attr``. For a matrix, any name means its values.
     reverse : bool
         Follow edges backwards.
     include_source : bool
         If False, leave out each node's own value, even on a cycle.
     progress : bool
-        Show a progress bar for a sum or count. It needs tqdm.
+        Show a progress bar for a sum or count without `quantity`. It needs tqdm.
 
     Returns
     -------
     dict
         A total for every node. With nothing to add, a sum or count is 0, and a minimum or maximum
         None. Sums of integers and decimals are exact, and those of floats are rounded only once,
-        as by ``math.fsum``.
+        as by ``math.fsum``. Under `quantity`, floats are rounded at each edge, and one quantity
+        that is a float or a decimal makes all the sums floats.
 
     Raises
     ------
@@ -70,8 +80,12 @@ def roll_up(
         If `values` names a node that is not in `G`.
     TypeError
         If the values can't be added, ordered or told apart, as `how` requires.
+    ValueError
+        If `quantity` comes with another `how`, or meets parallel edges; or if an edge lacks it.
+    networkx.NetworkXUnfeasible
+        If `quantity` meets a cycle, even a self-loop. The message lists it.
     OverflowError
-        If a sum of floats is too large for a float.
+        If a sum of floats is too large for a float; under `quantity`, any sum.
 
     Warns
     -----
@@ -82,6 +96,7 @@ def roll_up(
         ``"9:30"`` beside ``"10:15"``; for a word among dates, such as ``"n/a"``; and for a blank.
         If ``"distinct"`` counts values that look alike, as `from_edges` does for ids, or among
         such numbers counts ``"n/a"``, or both ``"1,800"`` and ``"1800"``.
+        If `quantity` is a number and there are parallel edges, since they count once.
 
     Notes
     -----
@@ -89,7 +104,8 @@ def roll_up(
     Polars ``Enum`` compares in its own order.
 
     A sum needs about 64 bytes for each strongly connected component and thread. A minimum or
-    maximum needs only one value for each node.
+    maximum needs only one value for each node. Under `quantity`, integers beyond 2**62 are added
+    at Python's speed.
 
     Examples
     --------
@@ -99,13 +115,22 @@ def roll_up(
     {'app': 321, 'web': 21, 'db': 301, 'tls': 1}
     >>> nxd.roll_up(G, {"web": "MIT", "db": ["MIT", "GPL"]}, "distinct")
     {'app': 2, 'web': 1, 'db': 2, 'tls': 0}
+    >>> bike = nx.DiGraph([("bike", "wheel", {"qty": 2}), ("wheel", "spoke", {"qty": 36})])
+    >>> nxd.roll_up(bike, {"bike": 10}, quantity="qty", reverse=True)
+    {'bike': 10, 'wheel': 20, 'spoke': 720}
     """
     how, options = one_of(how, _WAYS, "how"), check_options(reverse=reverse)
-    graph = as_reach_graph(G)
-    given = read_values(G, graph, values, how)
+    if quantity is None:
+        graph, quantities = as_reach_graph(G), None
+    elif how == "sum":
+        graph, quantities = graph_and_quantities(G, quantity)
+        require_order(graph, "Quantities have no total", counts_loops=True)
+    else:
+        raise ValueError(f'quantity multiplies what is added, so it needs how="sum"; got {how!r}')
+    given = read_values(G, graph, values, how, "values")
     edges, include_source = graph.digraph, bool(include_source)
     if how == "sum":
-        totals = _sums(edges, given, include_source, options, progress)
+        totals = _sums(edges, given, quantities, include_source, options, progress)
     elif how == "distinct":
         totals = distinct_counts(edges, given.ids, given.codes, include_source, options, progress)
     else:
@@ -116,11 +141,22 @@ def roll_up(
 
 
 def _sums(
-    graph: Digraph, given: NodeValues, include_source: bool, options: Options, progress: bool
+    graph: Digraph,
+    given: NodeValues,
+    quantities: Array | None,
+    include_source: bool,
+    options: Options,
+    progress: bool,
 ) -> Array:
     numbers, exponent = _addends(given)
-    with progress_bar(progress, graph.condensation.dag.n) as advance:
-        sums = exact_sums(graph, given.ids, numbers[given.codes], include_source, options, advance)
+    if quantities is not None and quantities.dtype.kind == "f":
+        numbers, exponent = given.values.astype(np.float64), None
+    addends = graph, given.ids, numbers[given.codes]
+    if quantities is not None:
+        sums = sums_over_paths(*addends, quantities, include_source, options.reverse)
+    else:
+        with progress_bar(progress, graph.condensation.dag.n) as advance:
+            sums = exact_sums(*addends, include_source, options, advance)
     if exponent is None:
         return sums
     return objects([Decimal(f"{total}e{exponent}") for total in sums.tolist()])

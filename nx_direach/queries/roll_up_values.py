@@ -45,9 +45,12 @@ class NodeValues(NamedTuple):
     name: str
 
 
-def read_values(G: Any, graph: ReachGraph, values: Any, how: str) -> NodeValues:
-    """For ``"distinct"``, a set or list stands for its items, and equal values have one code."""
-    (ids, (name, column)), distinct = _ids_and_column(G, graph, values), how == "distinct"
+def read_values(G: Any, graph: ReachGraph, values: Any, how: str, argument: str) -> NodeValues:
+    """For ``"distinct"``, a set or list stands for its items, and equal values have one code.
+
+    `argument` is the name by which the caller passed the values.
+    """
+    (ids, (name, column)), distinct = _ids_and_column(G, graph, values, argument), how == "distinct"
     if how == "sum" and holds_objects(column):  # 5 equals 5.0, but they give sums of two types
         column = _as_list(column)
     if distinct and _may_hold_collections(column):
@@ -58,7 +61,9 @@ def read_values(G: Any, graph: ReachGraph, values: Any, how: str) -> NodeValues:
         try:
             codes, found = encode(column)
         except TypeError as error:
-            raise TypeError(f"{name} holds something that can't be rolled up: {error}") from None
+            raise TypeError(
+                f"{name} holds something that can't serve as a value: {error}"
+            ) from None
     if not (is_present := _are_present(found)).all():
         codes = recoded(codes, np.where(is_present, is_present.cumsum() - 1, EMPTY))
         found = found[is_present]
@@ -73,11 +78,11 @@ def read_values(G: Any, graph: ReachGraph, values: Any, how: str) -> NodeValues:
     return NodeValues(ids, codes, found, ranks, name)
 
 
-def _ids_and_column(G: Any, graph: ReachGraph, values: Any) -> tuple[Array, Column]:
+def _ids_and_column(G: Any, graph: ReachGraph, values: Any, argument: str) -> tuple[Array, Column]:
     if isinstance(values, str):
-        column = Column(f"attribute {values!r}", _attribute(G, values))
+        column = Column(f"attribute {values!r}", _attribute(G, values, argument))
         return np.arange(len(graph), dtype=np.int32), column
-    nodes, column = _nodes_and_column(read_stream(values))
+    nodes, column = _nodes_and_column(read_stream(values), argument)
     try:
         return column_ids(graph, nodes, "node"), column
     except nx.NodeNotFound:
@@ -89,16 +94,16 @@ def _ids_and_column(G: Any, graph: ReachGraph, values: Any) -> tuple[Array, Colu
     return ids, Column(column.name, _filtered(column.rows, is_kept))
 
 
-def _nodes_and_column(values: Any) -> tuple[Any, Column]:
+def _nodes_and_column(values: Any, argument: str) -> tuple[Any, Column]:
     if isinstance(values, Mapping):
-        return list(values), Column("values", list(values.values()))
+        return list(values), Column(argument, list(values.values()))
     if is_instance(values, "pandas", "Series"):
-        name = "values" if values.name is None else f"column {values.name!r}"
+        name = argument if values.name is None else f"column {values.name!r}"
         return values.index.to_flat_index(), Column(name, values)
-    columns = _named_columns(values)
+    columns = _named_columns(values, argument)
     if len(columns) != 2:
         raise ValueError(
-            f"a table of values must have two columns, node and value; got {len(columns)}. "
+            f"a table of {argument} must have two columns, node and value; got {len(columns)}. "
             "Select those two, in that order"
         )
     (_, nodes), (name, rows) = columns
@@ -122,18 +127,19 @@ def _filtered(column: Any, is_kept: list[bool]) -> Any:
     return column[is_kept] if library_of(column) == "pandas" else column.filter(is_kept)
 
 
-def _attribute(G: Any, name: str) -> list[Any]:
+def _attribute(G: Any, name: str, argument: str) -> list[Any]:
     if not is_live(G):
         raise TypeError(
-            f"values names the node attribute {name!r}, but only a NetworkX graph has attributes "
-            "on its nodes, and only until it is prepared. Pass a mapping from node to value"
+            f"{argument} names the node attribute {name!r}, but only a NetworkX graph has "
+            "attributes on its nodes, and only until it is prepared. Pass a mapping from "
+            "node to value"
         )
     if len(G) and not any(name in data for data in G.nodes.values()):
-        warn(f"no node has the attribute {name!r}, so there is nothing to roll up")
+        warn(f"no node has the attribute {name!r}, so all {argument} are missing")
     return [value for _, value in G.nodes(data=name)]
 
 
-def _named_columns(table: Any) -> list[tuple[Any, Any]]:
+def _named_columns(table: Any, argument: str) -> list[tuple[Any, Any]]:
     if is_instance(table, "pandas", "DataFrame"):
         return list(table.items())
     if is_instance(table, "polars", "DataFrame"):
@@ -141,8 +147,9 @@ def _named_columns(table: Any) -> list[tuple[Any, Any]]:
     if is_instance(table, "pyarrow", "Table", "RecordBatch"):
         return list(zip(table.schema.names, table.columns, strict=True))
     raise TypeError(
-        "values must be a mapping from node to value, a pandas Series indexed by node, a table "
-        f"with the two columns node and value, or an attribute's name; got {type(table).__name__}"
+        f"{argument} must be a mapping from node to value, a pandas Series indexed by node, a "
+        "table with the two columns node and value, or an attribute's name; "
+        f"got {type(table).__name__}"
     )
 
 

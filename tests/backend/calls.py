@@ -15,7 +15,7 @@ def arguments(name, G):
     nodes = [*list(G)[:2], *list(G)[-1:], "unknown"]
     groups = nx.strongly_connected_components(G.to_directed(), backend="networkx")
     choices = {
-        **dict.fromkeys(["source", "v", "node1", "x"], nodes),
+        **dict.fromkeys(["source", "start", "v", "node1", "x"], nodes),
         **dict.fromkeys(["target", "node2", "y"], nodes[1:]),
         "z": [set(), set(list(G)[2:4])],
         "default": ["none"],

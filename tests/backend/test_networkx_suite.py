@@ -30,6 +30,7 @@ OF_OUR_FUNCTIONS = [
         "traversal.tests.test_bfs",
         "tests.test_cycles",
         "tests.test_d_separation",
+        "tests.test_dominance",
         "tests.test_simple_paths",
     )
 ]

@@ -1,7 +1,5 @@
 import pickle
-import re
 from functools import partial
-from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -59,11 +57,8 @@ def check_every_form(D, expected):
 
 
 def check_names_a_cycle(error, G, reachable):
-    names = re.search(r"the cycle (.*?)\.( An undirected.*)?$", str(error))[1].split(" -> ")
-    cycle = list(map({repr(node): node for node in G}.get, names))
-    assert cycle[0] == cycle[-1] and len(set(cycle)) == len(cycle) - 1 >= 2
-    assert all(G.has_edge(*edge) for edge in pairwise(cycle))
-    assert cycle[0] in reachable
+    cycle = support.cycle_named(error, G)
+    assert len(cycle) > 2 and cycle[0] in reachable
 
 
 @st.composite
