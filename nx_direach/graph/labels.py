@@ -189,10 +189,10 @@ class TabledLabels(IntegerLabels):
 
 def label(nodes: list[Hashable]) -> HashedLabels:
     """The fastest map that suits these distinct nodes."""
-    values = _as_integers(nodes) if nodes else None
+    values = _as_indices(nodes) if nodes and _INTEGER_TYPES.issuperset(map(type, nodes)) else None
     if values is None or not _fit_a_table(values):
         return HashedLabels(nodes)
-    return TabledLabels(values, nodes)
+    return TabledLabels(values.astype(np.int64), nodes)
 
 
 def label_integers(values: Array) -> IntegerLabels:
@@ -211,13 +211,4 @@ def _as_indices(nodes: Sequence[Any] | Array) -> Array | None:
     try:  # this checks and converts in a quarter of NumPy's time
         return np.frombuffer(array.array("I", nodes), np.uintc)
     except (TypeError, OverflowError):
-        return None
-
-
-def _as_integers(nodes: list[Any]) -> Array | None:
-    if not _INTEGER_TYPES.issuperset(map(type, nodes)):
-        return None
-    try:
-        return np.fromiter(nodes, np.int64, len(nodes))
-    except OverflowError:
         return None

@@ -4,7 +4,7 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.runtime.kernels import compiled_pass
-from nx_direach.runtime.primitives import ONE, unsigned
+from nx_direach.runtime.primitives import ONE, prefetch, unsigned
 from nx_direach.runtime.signatures import Int32s, Int64s
 
 
@@ -41,6 +41,7 @@ def _kahn(
             tail = unsigned(queue[unsigned(place)])
             for edge in range(unsigned(indptr[tail]), unsigned(indptr[tail + ONE])):
                 head = queue[unsigned(size)] = indices[edge]
+                prefetch(indptr, head)
                 waiting_for[unsigned(head)] -= 1
                 size += waiting_for[unsigned(head)] == 0
     return count

@@ -39,7 +39,7 @@ def convert_rows(
 
 
 def _head_ids(labels: HashedLabels, rows: Iterable[Iterable[Hashable]], count: int) -> Array | None:
-    heads, indices = chain.from_iterable(rows), np.empty(count, np.int32)
+    heads, indices = chain.from_iterable(filter(None, rows)), np.empty(count, np.int32)
     try:
         for start in range(0, count, _CHUNK):
             chunk = indices[start : start + _CHUNK]

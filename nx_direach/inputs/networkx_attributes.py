@@ -36,7 +36,7 @@ def read_attributes(G: nx.Graph, graph: ReachGraph, edge_attr: Any) -> Attribute
 
 def read_numbers(G: nx.Graph, graph: ReachGraph, name: Hashable) -> EdgeNumbers:
     """One attribute of the edges, for the `graph` that has the structure of `G`."""
-    values = np.fromiter(map(methodcaller("get", name), _edge_dicts(G, graph)), object)
+    values = np.fromiter([data.get(name) for data in _edge_dicts(G, graph)], object)
     if len(values) > graph.digraph.m:
         _refuse_parallel_edges(G)
     return as_numbers(values, f"the attribute {name!r}", "float(text) on each edge")
@@ -67,6 +67,8 @@ def _dicts_in(G: nx.Graph, rows: Iterable[Any]) -> Iterator[Any]:
 
 def _edge_dicts(G: nx.Graph, graph: ReachGraph) -> Iterator[Any]:
     """In the order of the arrays of `graph`."""
+    if is_readable(G) and type(G._adj) is dict and list(G._adj) == graph.labels.all():
+        return _dicts_in(G, G._adj.values())  # a look-up of each row would take half as long again
     if is_readable(G):
         return _dicts_in(G, map(G._adj.__getitem__, graph))
     rows = ({head: G.get_edge_data(tail, head, {}) for head in G.neighbors(tail)} for tail in graph)
