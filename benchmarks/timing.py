@@ -49,15 +49,19 @@ def fastest(
     return Timing(best, answer)
 
 
-def side_by_side(*calls: Callable[[], Any]) -> list[Timing]:
-    """The best time of each call, in three turns, so that a slow spell strikes them all."""
-    best = [inf] * len(calls)
-    for _ in range(2):
-        best = [
-            min(t, fastest(call, budget=0.1).seconds) for t, call in zip(best, calls, strict=True)
-        ]
-    last = [fastest(call, budget=0.1) for call in calls]
-    return [Timing(min(t, each.seconds), each.answer) for t, each in zip(best, last, strict=True)]
+def side_by_side(
+    *calls: Callable[..., Any], setup: Callable[[], Any] | None = None
+) -> list[Timing]:
+    """The best time of each call, in three turns, so that a slow spell strikes them all.
+
+    The first call gets a new result of any `setup` for each run.
+    """
+    best, setups = [inf] * len(calls), [setup, *[None] * (len(calls) - 1)]
+    for _ in range(3):
+        last = []  # or the answers of two turns would be held at once
+        last += (fastest(call, each, budget=0.1) for call, each in zip(calls, setups, strict=True))
+        best = [min(t, each.seconds) for t, each in zip(best, last, strict=True)]
+    return [Timing(t, each.answer) for t, each in zip(best, last, strict=True)]
 
 
 def loop(

@@ -62,6 +62,11 @@ counts, largest = L.to_dict(), L.nearest["b"].upper()
 L.to_pandas().merge(L.to_polars().sort("level").to_pandas(), on="node")
 graph = nxd.without_edges(graph)
 
+S: nxd.Schedule = nxd.critical_path(G, {"a": 2}, lag="wait", reverse=True)
+spare: float = S.length - S.start[S.path[-1]] + S.slack["a"] + S.to_arrow().num_rows
+graph = nxd.dominator_tree(graph, ["a"])
+size = nxd.roll_up(graph, {"a": 1}, quantity=1)["a"]
+
 nxd.enable(patch=False)
 with nxd.enable():
     is_joined = nx.has_path(G, "a", "b")
@@ -79,6 +84,7 @@ nxd.matrix.closure(A)  # refused
 nxd.dask.pair(G)  # refused
 nxd.multi_source_distances(G, cut_off=2)  # refused
 L.nearest["a"] = "b"  # refused
+S.slack["a"] = 0  # refused
 largest = L["a"]  # refused
 R.to_panda()  # refused
 largest = nxd.descendant_counts(G)["a"]  # refused
