@@ -31,10 +31,8 @@ class Dominance(NamedTuple):
 def dominance(graph: Digraph, roots: Array, reverse: bool) -> Dominance:
     """The `roots` are distinct. This costs what they reach."""
     piece = search_piece(graph, Adjacency.one_row(roots), None, reverse, sort=False)
-    reached, below = (
-        piece.found.indices,
-        reached_graph(graph.edges(reverse), piece.found, piece.work),
-    )
+    reached = piece.found.indices
+    below = reached_graph(graph.edges(reverse), piece.found, piece.work)
     # The roots were found first. They hang under an imagined vertex, which comes last.
     indptr = np.append(below.indptr, below.m + len(roots))
     edges = Adjacency(indptr, np.append(below.indices, np.arange(len(roots), dtype=np.int32)))
@@ -43,7 +41,8 @@ def dominance(graph: Digraph, roots: Array, reverse: bool) -> Dominance:
     _number_depth_first(
         edges.indptr, edges.indices, edges.indptr.copy(), number_of, vertex_at, parent, postorder
     )
-    incoming, (semi, best) = edges.transposed(), np.tile(np.arange(edges.n, dtype=np.int32), (2, 1))
+    incoming = edges.transposed()
+    semi, best = np.arange(edges.n, dtype=np.int32), np.arange(edges.n, dtype=np.int32)
     forest = parent, best, semi, bucket, next_in_bucket
     _find_dominators(incoming.indptr, incoming.indices, number_of, vertex_at, *forest, dominator)
     dominated = postorder[dominator.take(postorder) != 0][::-1]
@@ -115,7 +114,7 @@ def _find_dominators(
 def _least_above(v: int, w: int, ancestor: Array, best: Array, semi: Array) -> int:
     """Among v and its ancestors with numbers above w, one with the least semidominator.
 
-    ``best[v]`` is such a one from v up to just below ``ancestor[v]``. Each step halves the path.
+    ``best[v]`` is such a one from v up to just below ``ancestor[v]``. The walk halves the path.
     """
     least = v
     while v > w:

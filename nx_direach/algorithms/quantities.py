@@ -36,9 +36,9 @@ def sums_over_paths(
         if include_own:
             return found
         # To subtract each id's own value would lose the digits of small floats beside it.
-        takers, givers = (
-            (edges.indices, edges.tails()) if reverse else (edges.tails(), edges.indices)
-        )
+        takers, givers = edges.tails(), edges.indices
+        if reverse:
+            takers, givers = givers, takers
         others = np.zeros_like(found)
         np.add.at(others, takers, found.take(givers) * quantities)
         return others

@@ -1,6 +1,7 @@
 """The numbers that ``edge_attr`` names, from a column, a matrix or a graph's own dicts."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from datetime import timedelta
 from decimal import Decimal
 from numbers import Integral, Real
 from reprlib import repr as abridged
@@ -44,10 +45,13 @@ def _from_objects(values: Array, what: str, converting: str) -> EdgeNumbers:
     if odd := {kind for kind in kinds if not _is_number(kind)}:
         example = next(value for value in values if type(value) in odd)
         is_text = isinstance(example, str | bytes)
+        how = f" with {converting}" if is_text else ""
+        if isinstance(example, timedelta | np.timedelta64):
+            how = " by dividing by your unit, such as timedelta(hours=1)"
         raise TypeError(
             f"expected only integers and floats, but {what} holds "
             f"{'text' if is_text else type(example).__name__}, such as {abridged(example)}. "
-            f"Leave it out, or convert it to numbers{f' with {converting}' if is_text else ''}"
+            f"To use it, convert it to numbers{how}"
         )
     are_whole = all(issubclass(kind, Integral | np.bool_) for kind in kinds)
     try:
@@ -84,5 +88,6 @@ def repeated_pair(pair: tuple[Any, ...], count: int, remedy: str) -> ValueError:
     """`count` pairs are repeated, of which this is the first."""
     others = f", as {count - 1:,} more {'is' if count == 2 else 'are'}" if count > 1 else ""
     return ValueError(
-        f"the pair {pair!r} is repeated{others}, so it is not clear which number to keep. " + remedy
+        f"the pair {pair!r} is repeated{others}, so it is not clear which number to keep. "
+        f"Quantities add up; of lags the greatest counts, and of distances the least. {remedy}"
     )

@@ -79,6 +79,6 @@ def _refuse_parallel_edges(G: nx.MultiGraph) -> None:
     pairs = [pair for pair in dict.fromkeys(G.edges()) if G.number_of_edges(*pair) > 1]
     remedy = (
         "Combine its parallel edges first, as nxd.from_edges(nx.to_pandas_edgelist(G)"
-        '.groupby(["source", "target"], as_index=False).min(), edge_attr=...) does'
+        '.groupby(["source", "target"], as_index=False).sum(), edge_attr=...) does'
     )
     raise repeated_pair(pairs[0], len(pairs), remedy)

@@ -96,7 +96,8 @@ def roll_up(
         ``"9:30"`` beside ``"10:15"``; for a word among dates, such as ``"n/a"``; and for a blank.
         If ``"distinct"`` counts values that look alike, as `from_edges` does for ids, or among
         such numbers counts ``"n/a"``, or both ``"1,800"`` and ``"1800"``.
-        If `quantity` is a number and there are parallel edges, since they count once.
+        If `quantity` is a number that also names an attribute, or meets a multigraph's parallel
+        edges, which count once.
 
     Notes
     -----

@@ -132,7 +132,7 @@ def _attribute(G: Any, name: str, argument: str) -> list[Any]:
         raise TypeError(
             f"{argument} names the node attribute {name!r}, but only a NetworkX graph has "
             "attributes on its nodes, and only until it is prepared. Pass a mapping from "
-            "node to value"
+            f"node to value, such as nx.get_node_attributes(G, {name!r}) of the original"
         )
     if len(G) and not any(name in data for data in G.nodes.values()):
         warn(f"no node has the attribute {name!r}, so all {argument} are missing")

@@ -127,14 +127,13 @@ def search_within(
         rows, work, levels, was_cut = _search_paths(*job, *scratch)
     else:
         rows, work, levels, was_cut = _search(sort, *job, *scratch)
+    ids, _, _, notes, _ = scratch
     size, entries, origins = ends.item(rows), None, None
-    found = Adjacency(
-        ends if rows == seeds.n else ends[: rows + 1].copy(), scratch[0][:size].copy()
-    )
+    found = Adjacency(ends if rows == seeds.n else ends[: rows + 1].copy(), ids[:size].copy())
     if measure is Measure.LAST_SEED:
-        entries = scratch[3][:size].copy()
+        entries = notes[:size].copy()
     elif measure is not Measure.NOTHING:
-        tags = scratch[3][:size]
+        tags = notes[:size]
         if measure is Measure.MOST_EDGES:
             tags = _longest(reached_graph(edges, found, work), tags)
         entries, origins = abs((tags >> 32).astype(np.int32)) + 1, tags.astype(np.int32)

@@ -148,7 +148,7 @@ def test_a_write_to_an_attribute_shows_at_the_next_call():
 @pytest.mark.parametrize("form", [nx.DiGraph, lambda G: nxd.prepare(G, edge_attr="qty")])
 def test_an_edge_without_a_quantity_is_named(empty, form):
     G = nx.compose(BIKE, nx.DiGraph([("wheel", "rim", empty)]))
-    with pytest.raises(ValueError, match=r"edge \('wheel', 'rim'\) has no attribute 'qty'$"):
+    with pytest.raises(ValueError, match=r"edge \('wheel', 'rim'\) has no number for 'qty'$"):
         nxd.roll_up(form(G), {}, quantity="qty")
 
 
@@ -175,11 +175,23 @@ def test_a_bad_quantity_is_refused(arguments, error, cause):
         nxd.roll_up(BIKE, {"spoke": 1}, **arguments)
 
 
+def test_a_misspelt_quantity_lists_what_was_kept():
+    with pytest.raises(ValueError, match=r"2 edges have none.* has kept only \['qty'\]"):
+        nxd.roll_up(nxd.prepare(BIKE, edge_attr="qty"), {}, quantity="Qty")
+
+
+def test_a_number_that_also_names_a_column_gets_a_warning():
+    graph = nxd.from_edges(pd.DataFrame([["a", "b", 7]]), 0, 1, edge_attr=2)
+    for G in graph, graph.copy():
+        with pytest.warns(UserWarning, match="quantity=2 is read as that number"):
+            assert nxd.roll_up(G, {"b": 1}, quantity=2)["a"] == 2
+
+
 def test_parallel_edges_are_refused_or_warned_of():
     G = nx.MultiDiGraph(BIKE)
     assert nxd.roll_up(G, {"spoke": 1}, quantity="qty")["bike"] == 72
     G.add_edge("bike", "wheel", qty=1)
-    with pytest.raises(ValueError, match=r"pair \('bike', 'wheel'\) is repeated"):
+    with pytest.raises(ValueError, match=r"pair \('bike', 'wheel'\) is repeated.*add up.*sum"):
         nxd.roll_up(G, {"spoke": 1}, quantity="qty")
     with pytest.warns(UserWarning, match="parallel edges count once"):
         assert nxd.roll_up(G, {"spoke": 1}, quantity=1)["bike"] == 1
