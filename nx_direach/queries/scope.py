@@ -122,6 +122,8 @@ class Scope:
         return cls(graph, rows, columns, all_nodes(G) if graph.is_part else None)
 
     def count_searches(self, measure: Measure) -> int:
+        if self.columns is None:
+            return len(self.rows)
         seeds = Adjacency.singletons(self.rows)
         return count_searches(self.graph.digraph, seeds, measure, self.columns)
 

@@ -5,7 +5,7 @@ step touches all n vertices. A graph keeps its work arrays between calls. Work i
 *steps*: a vertex taken from the queue, or an edge looked at.
 """
 
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,7 +37,7 @@ _ONE_EDGE = 1 << 32
 _AHEAD = 8
 
 
-class Measure(Enum):
+class Measure(IntEnum):
     """What a search says of each vertex that it finds. As an entry of a block, it counts from 1."""
 
     NOTHING = auto()

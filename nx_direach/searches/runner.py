@@ -1,7 +1,7 @@
 """What the driver asks of a method."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from nx_direach.blocks.block import GroupedBlock
 from nx_direach.blocks.options import Options, Plan
@@ -28,15 +28,13 @@ class Query:
     measure: Measure
     options: Options
     is_listed: bool = False
+    ranked: bool = field(init=False)
+    # Whether the graph's own edges matter, which rules out a search of its condensation.
+    counts_edges: bool = field(init=False)
 
-    @property
-    def ranked(self) -> bool:
-        return self.measure is not Measure.NOTHING
-
-    @property
-    def counts_edges(self) -> bool:
-        """Whether the graph's own edges matter, which rules out a search of its condensation."""
-        return self.options.cutoff is not None or self.measure.is_distance
+    def __post_init__(self) -> None:
+        self.ranked = self.measure is not Measure.NOTHING
+        self.counts_edges = self.options.cutoff is not None or self.measure.is_distance
 
     def walked(self, condense: bool) -> tuple[Digraph, Grouping]:
         """The graph to walk, and how its vertices stand for the query's."""
