@@ -4,9 +4,10 @@ How many of each part do some orders need? Each side goes from a pandas table of
 with text ids, and a dict of orders, to a dict with every part. The bills are generated, and every
 product is ordered.
 
-NetworkX builds a `DiGraph` and loops over `topological_sort`. DuckDB runs `WITH RECURSIVE`, and
-groups the rows of each round. SciPy's `spsolve_triangular` needs the parts in topological order,
-which it can't find. So it is given a column with each part's level.
+NetworkX builds a `DiGraph` from lists, which is faster than `from_pandas_edgelist`, and loops over
+`topological_sort`. DuckDB runs `WITH RECURSIVE`, and groups the rows of each round. SciPy's
+`spsolve_triangular` needs the parts in topological order, which it can't find. So it is given a
+column with each part's level.
 """
 
 from functools import partial
@@ -81,7 +82,8 @@ def needs(bill: Any, orders: dict[str, int]) -> dict[str, int]:
 
 
 def in_networkx(bill: Any, orders: dict[str, int]) -> dict[str, int]:
-    G = nx.from_pandas_edgelist(bill, "assembly", "component", "quantity", nx.DiGraph)
+    G, columns = nx.DiGraph(), (bill.assembly, bill.component, bill.quantity)
+    G.add_weighted_edges_from(zip(*(each.tolist() for each in columns), strict=True), "quantity")
     units = dict.fromkeys(G, 0) | orders
     for assembly in nx.topological_sort(G):
         for component, edge in G[assembly].items():
