@@ -1,11 +1,9 @@
 """Threads, processes, interrupts and odd installations."""
 
-import gc
 import multiprocessing
 import os
 import sys
 import threading
-import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -60,29 +58,39 @@ def test_workers_after_the_parent_has_run_every_method(config, start):
         assert pool.starmap_async(check, jobs).get(timeout=300) == list(METHODS)
 
 
-def test_thousands_of_calls_keep_no_memory(config):
-    config.threads = 1  # a second thread may take its work arrays at any call
-    psutil = pytest.importorskip("psutil")
-    small = random_dag(300, 900, seed=0, span=60)
-    prepared = nxd.prepare(small)
+def test_thousands_of_calls_keep_no_memory():
+    """In a new process, since the resident size of one that has run other tests drifts."""
+    pytest.importorskip("psutil")
+    output = run_python(
+        """
+        import gc, tracemalloc, psutil, pytest, nx_direach as nxd
+        from support import METHODS, random_dag, use_form
 
-    def calls(count):
-        for i in range(count):
-            graph = small.subgraph(small) if i % 25 == 0 else prepared
-            method = METHODS[i % 5]
-            nxd.multi_source_reachability(graph, method=method, seed=i % 50 or i).to_scipy()
-            nxd.path_reachability(graph, [[1, 2]], method=method)
-            nxd.has_paths(graph, [1, 2], [3, 4])
-        gc.collect()
-        return tracemalloc.get_traced_memory()[0], psutil.Process().memory_info().rss
+        use_form("compiled", pytest.MonkeyPatch())
+        small = random_dag(300, 900, seed=0, span=60)
+        prepared = nxd.prepare(small)
 
-    tracemalloc.start()
-    try:
+        def calls(count):
+            for i in range(count):
+                graph = small.subgraph(small) if i % 25 == 0 else prepared
+                method = METHODS[i % 5]
+                nxd.multi_source_reachability(graph, method=method, seed=i % 50 or i).to_scipy()
+                nxd.path_reachability(graph, [[1, 2]], method=method)
+                nxd.has_paths(graph, [1, 2], [3, 4])
+            gc.collect()
+            return tracemalloc.get_traced_memory()[0], psutil.Process().memory_info().rss
+
+        calls(50)  # loads the kernels, which is slow under tracing
+        tracemalloc.start()
         before, after = calls(200), calls(1000)
-    finally:
-        tracemalloc.stop()
-    assert after[0] - before[0] < 200_000
-    assert after[1] - before[1] < 8_000_000
+        print(after[0] - before[0], after[1] - before[1])
+        """,
+        cwd=Path(__file__).parent,
+        NX_DIREACH_THREADS="1",  # a second thread may take its work arrays at any call
+    )
+    traced, resident = map(int, output.split())
+    assert traced < 200_000
+    assert resident < 8_000_000
 
 
 @pytest.mark.parametrize("method", ["auto", "shortcut", "products", "sweep", "bfs"])
