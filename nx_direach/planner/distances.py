@@ -9,8 +9,8 @@ from nx_direach.graph.adjacency import Adjacency
 from nx_direach.planner import prices
 from nx_direach.planner.auto import SEARCHED, TILED, search_while_cheap, steps_that_fit
 from nx_direach.planner.batches import TILES_SHARE
-from nx_direach.runtime.threads import checkpoint
-from nx_direach.searches.breadth_first import CycleError, Measure, search_piece
+from nx_direach.searches.bfs_runner import in_pieces
+from nx_direach.searches.breadth_first import CycleError, Measure
 from nx_direach.searches.distance_tiles import (
     SHARED_BYTES,
     SHARED_LANES,
@@ -42,11 +42,8 @@ def distance_runner(query: Query) -> Runner:
 def _searches(query: Query, seeds: Adjacency) -> Blocks:
     graph, options = query.graph, query.options
     steps = steps_that_fit(options.max_memory // options.threads)
-    while seeds.n:
-        checkpoint()
-        piece = search_piece(graph, seeds, options.cutoff, options.reverse, query.measure, steps)
+    for piece in in_pieces(query, graph, seeds, options.cutoff, steps):
         yield RowBlock(piece.found, piece.entries, graph.ungrouped), SEARCHED
-        seeds = seeds.rows(piece.found.n, seeds.n)
 
 
 def _tiles(query: Query, seeds: Adjacency) -> Blocks:

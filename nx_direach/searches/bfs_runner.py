@@ -11,7 +11,7 @@ from nx_direach.blocks.tiles import row_bytes_for, set_bits, zero_tile
 from nx_direach.graph.adjacency import Adjacency
 from nx_direach.graph.digraph import Digraph, Grouping
 from nx_direach.runtime.threads import checkpoint
-from nx_direach.searches.breadth_first import Piece, search_piece
+from nx_direach.searches.breadth_first import MOST_STEPS, Piece, search_piece
 from nx_direach.searches.runner import Blocks, Query, Runner
 
 
@@ -31,7 +31,7 @@ def search_blocks(
     query: Query, graph: Digraph, groups: Grouping, seeds: Adjacency, cutoff: int | None
 ) -> list[GroupedBlock]:
     """Sparse blocks, or one tile from the moment that there are too many pairs for those."""
-    pieces = _pieces(query, graph, seeds, cutoff)
+    pieces = in_pieces(query, graph, seeds, cutoff)
     room = graph.n * row_bytes_for(seeds.n, query.ranked) // TILE_BYTES_PER_PAIR
     held = []
     for piece in pieces:
@@ -42,10 +42,13 @@ def search_blocks(
     return [RowBlock(piece.found, piece.entries, groups) for piece in held]
 
 
-def _pieces(query: Query, graph: Digraph, seeds: Adjacency, cutoff: int | None) -> Iterator[Piece]:
+def in_pieces(
+    query: Query, graph: Digraph, seeds: Adjacency, cutoff: int | None, steps: int = MOST_STEPS
+) -> Iterator[Piece]:
+    """A search from every row of `seeds`, in pieces of about so many `steps`."""
     while seeds.n:
         checkpoint()
-        piece = search_piece(graph, seeds, cutoff, query.options.reverse, query.measure)
+        piece = search_piece(graph, seeds, cutoff, query.options.reverse, query.measure, steps)
         yield piece
         seeds = seeds.rows(piece.found.n, seeds.n)
 
