@@ -42,7 +42,10 @@ def solve(
         refuse_if_hopeless(query, remedy)
     if count_searches(graph, seeds, measure, targets) == seeds.n:
         storage = Storage(seeds.n, targets, options.max_memory, remedy)
-        plan, blocks = _run(query, storage.take, advance), storage.in_order()
+        try:
+            plan, blocks = _run(query, storage.take, advance), storage.in_order()
+        finally:
+            storage.clear()  # an `except` block or a notebook keeps the frames of a failed call
     else:
         assert targets is not None
         starts, ends = Adjacency.singletons(targets.ids), Targets(seeds.indices)

@@ -93,3 +93,6 @@ class Storage:
 
     def in_order(self) -> list[Block]:
         return [self._blocks[first_row] for first_row in sorted(self._blocks)]
+
+    def clear(self) -> None:
+        self._blocks.clear()

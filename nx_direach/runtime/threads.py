@@ -1,13 +1,16 @@
 """A small parallel map for kernels that release the GIL.
 
 numba's own threading layers are not all safe under fork or concurrent callers; this is.
+
+A future holds its exception, whose traceback holds our frames and their arrays. So no frame may
+still hold the future once it has raised: only the cycle collector could free such a ring.
 """
 
 import os
 import threading
 import weakref
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from typing import Any, TypeVar
 
@@ -34,7 +37,7 @@ class _AbandonedError(Exception):
 
 def checkpoint() -> None:
     """End a long task early when nobody waits for its result any more."""
-    if getattr(_task, "failures", None):
+    if (has_failed := getattr(_task, "has_failed", None)) and has_failed.is_set():
         raise _AbandonedError
 
 
@@ -45,23 +48,25 @@ def parallel_map(
     if threads == 1 or len(items) <= 1:
         return [function(item) for item in items]
     results: dict[int, Result] = {}
-    failures: list[BaseException] = []
-    pending = iter(range(len(items)))
+    has_failed, pending = threading.Event(), iter(range(len(items)))
 
     def work() -> None:
         for index in pending:
-            if failures:
+            if has_failed.is_set():
                 return
             results[index] = function(items[index])
 
     def assist() -> None:
-        _task.failures = failures
+        _task.has_failed = has_failed
         try:
             work()
-        except BaseException as error:
-            failures.append(error)
+        except _AbandonedError:
+            pass
+        except BaseException:
+            has_failed.set()
+            raise
         finally:
-            del _task.failures
+            del _task.has_failed
 
     helpers: list[Future[None]] = []
     try:
@@ -70,14 +75,17 @@ def parallel_map(
                 # A thread that wakes late must not keep the caller's arrays alive until then.
                 helpers.append(_pool.submit(weakref.proxy(assist)))
         work()
-        for helper in helpers:
-            if not helper.cancel():
-                helper.result()
-    except BaseException:
-        failures.append(_AbandonedError())
+        while helpers:
+            if not helpers[-1].cancel():
+                helpers[-1].result()
+            helpers.pop()
+    except MemoryError:  # the caller may try again at once, and need what the helpers hold
+        has_failed.set()
+        wait([helper for helper in helpers if not helper.cancel()])
         raise
-    if failures:
-        raise failures[0]
+    finally:
+        has_failed.set()
+        helpers.clear()
     return [results[index] for index in range(len(items))]
 
 
@@ -86,15 +94,19 @@ def interruptible(function: Callable[..., Any], *args: Any) -> Any:
     if threading.current_thread() is not threading.main_thread():
         return function(*args)
     outcome: Future[Any] = Future()
+    worker = threading.Thread(target=_fulfil, args=(outcome, function, args), daemon=True)
+    try:
+        worker.start()
+        while worker.is_alive():
+            worker.join(0.1)  # an endless wait would miss signals on Windows
+        return outcome.result()
+    finally:
+        del outcome
 
-    def work() -> None:
-        try:
-            outcome.set_result(function(*args))
-        except BaseException as error:
-            outcome.set_exception(error)
 
-    worker = threading.Thread(target=work, daemon=True)
-    worker.start()
-    while worker.is_alive():
-        worker.join(0.1)  # an endless wait would miss signals on Windows
-    return outcome.result()
+def _fulfil(outcome: Future[Any], function: Callable[..., Any], args: tuple[Any, ...]) -> None:
+    try:
+        outcome.set_result(function(*args))
+    except BaseException as error:
+        outcome.set_exception(error)
+        del outcome
