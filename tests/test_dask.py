@@ -311,6 +311,36 @@ def test_pairs_join_to_another_table_as_the_manual_says(config, name):
             assert len(joined) == len(expected) and set(rows_of(joined)) == expected
 
 
+TEXT = ["app", "web", "tls"]
+
+
+@pytest.mark.parametrize("converts", [True, False])
+@pytest.mark.parametrize(
+    ("ids", "dtype"),
+    [
+        *((TEXT, dtype) for dtype in (None, object, "string[python]", "string[pyarrow]")),
+        *((TEXT, f"{kind}[pyarrow]") for kind in ("utf8", "large_string")),
+        *(([5, 3, 9], dtype) for dtype in (None, "int32", "Int64", "int64[pyarrow]")),
+        ([0.5, 1.5, 2.5], None),
+        *(([0, 1, 2], dtype) for dtype in ("M8[s]", "m8[ns]", "datetime64[us, Europe/Berlin]")),
+    ],
+)
+@pytest.mark.filterwarnings("error:Merging dataframes")
+def test_ids_have_the_type_of_dasks_own_frames(tmp_path, ids, dtype, converts):
+    column = pd.Series(ids, dtype=dtype)
+    sizes = pd.DataFrame({"target": column, "kb": [1, 2, 3]})
+    edges = pd.DataFrame(
+        {"source": column[:2], "target": column.shift(-1, fill_value=column[0])[:2]}
+    )
+    graphs = [nxd.from_edges(edges), *[nx.path_graph(ids, nx.DiGraph)] * (dtype is None)]
+    with dask.config.set({"dataframe.convert-string": converts}):
+        for graph in graphs:
+            table, own = nxd_dask.pairs(graph), dd.from_pandas(sizes, 1)
+            assert table.target.dtype == table.compute().source.dtype == own.target.dtype
+            table.merge(sizes, on="target").to_parquet(tmp_path, write_index=False)
+            assert sorted(pd.read_parquet(tmp_path).kb) == [1, 2, 2, 3, 3, 3]
+
+
 def test_nodes_that_parquet_cannot_hold_stay_as_they_are():
     odd = nx.DiGraph([((0, 1), "a"), ("a", 2)])
     assert rows_of(nxd_dask.pairs(odd, distances=True).compute()) == closure_table(odd, odd)

@@ -19,7 +19,7 @@ from nx_direach.graph.labels import Labels
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.planner.driver import solve
 from nx_direach.results import node_columns, tables
-from nx_direach.results.node_arrays import are_all, lengths, numbers
+from nx_direach.results.node_arrays import are_all, is_text, lengths, numbers
 from nx_direach.results.pair_list import DISTANCE_BYTES, PairList
 from nx_direach.runtime.caching import cached_function
 from nx_direach.runtime.loading import load
@@ -29,6 +29,7 @@ from nx_direach.searches.breadth_first import Measure
 try:
     import dask.dataframe
     from dask.dataframe.dispatch import meta_nonempty
+    from dask.dataframe.utils import pyarrow_strings_enabled
 
     pd, pa = load("pandas"), load("pyarrow")
 except ImportError as error:
@@ -52,6 +53,8 @@ class PairQuery:
     options: Options
     include_source: bool
     distances: bool
+    # Dask's own frames hold text in a type of their own, unless a setting says otherwise.
+    converts_text: bool = field(default_factory=pyarrow_strings_enabled)
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
 
     def __dask_tokenize__(self) -> str:
@@ -65,17 +68,25 @@ class _UuidMeta(pd.DataFrame):  # type: ignore[name-defined]
     Dask takes a Parquet file's schema from made-up rows, and can't make up an object.
     """
 
+    _example: object = uuid.UUID(int=0)
+
     @property
     def _constructor(self) -> type:
-        return _UuidMeta
+        return type(self)
+
+
+class _TextMeta(_UuidMeta):
+    """The same for text in a column of objects."""
+
+    _example = ""
 
 
 @meta_nonempty.register(_UuidMeta)
 def _made_up_rows(meta: _UuidMeta) -> _UuidMeta:
-    rows = _UuidMeta(meta_nonempty(pd.DataFrame(meta)))
+    rows = type(meta)(meta_nonempty(pd.DataFrame(meta)))
     for place, cell in enumerate(rows.to_numpy(object)[0]):
         if type(cell) is object:
-            rows.isetitem(place, [uuid.UUID(int=0)] * len(rows))
+            rows.isetitem(place, pd.Series(meta._example, rows.index, dtype=object))
     return rows
 
 
@@ -84,6 +95,8 @@ def pair_frame(query: PairQuery, ids: Array, client: Any) -> Any:
     blocks = [ids[start:stop] for start, stop in pairwise(_bounds(query, ids, budget))]
     query = replace(query, options=replace(query.options, threads=1, max_memory=budget))
     meta, has_uuids = _partition(ids[:0], query), _keeps_uuids(query.graph.labels)
+    if is_text(query.graph.labels) and meta.source.dtype == object:
+        meta = _TextMeta(meta)
     # Dask would turn any column of objects, such as tuples, into text.
     with dask.config.set({"dataframe.convert-string": False}):
         frame = dask.dataframe.from_map(
@@ -147,7 +160,7 @@ def _partition(ids: Array, query: PairQuery) -> Any:
     measure = Measure.FEWEST_EDGES if query.distances else Measure.NOTHING
     answer = solve(graph.digraph, Adjacency.singletons(ids), options, measure)
     pairs = PairList(answer, ids, None, query.include_source, options.max_memory, threads=1)
-    if _needs_arrow_types(labels):
+    if _needs_arrow_types(labels, query.converts_text):
         table = tables.to_arrow(pairs, labels, categorical=False).to_pandas(types_mapper=_dtype_for)
     else:
         table = tables.to_pandas(pairs, labels, is_block=True, categorical=False)
@@ -157,11 +170,15 @@ def _partition(ids: Array, query: PairQuery) -> Any:
 
 
 @cached_function
-def _needs_arrow_types(labels: Labels) -> bool:
-    """Dask writes a column of objects to Parquet only if they are text."""
+def _needs_arrow_types(labels: Labels, converts_text: bool) -> bool:
+    """For text that Dask would convert; and for other objects, which it can't write to Parquet."""
     if numbers(labels) is not None and not node_columns.given_types(labels, "pandas"):
         return False
-    if node_columns.pandas_column(labels, True).dtype != object or _keeps_uuids(labels):
+    dtype = node_columns.pandas_column(labels, True).dtype
+    if is_text(labels):
+        if not converts_text or dtype == pd.ArrowDtype(pa.string()):
+            return False
+    elif dtype != np.dtype(object) or _keeps_uuids(labels):
         return False
     try:
         node_columns.arrow_column(labels, True)
@@ -180,5 +197,5 @@ def _keeps_uuids(labels: Labels) -> bool:
 
 def _dtype_for(kind: Any) -> Any:
     """Text gets the type that Dask gives it."""
-    is_text = pa.types.is_string(kind) or pa.types.is_large_string(kind)
-    return pd.StringDtype("pyarrow") if is_text else pd.ArrowDtype(kind)
+    is_string = pa.types.is_string(kind) or pa.types.is_large_string(kind)
+    return pd.StringDtype("pyarrow") if is_string else pd.ArrowDtype(kind)
