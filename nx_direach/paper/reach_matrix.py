@@ -15,7 +15,7 @@ from nx_direach.paper.matrices import Operand
 from nx_direach.runtime import kernels
 from nx_direach.runtime.break_even import MICROSECOND, BreakEven
 from nx_direach.runtime.loading import kernels_work, load, load_graphblas, loading_cost
-from nx_direach.runtime.memory import require
+from nx_direach.runtime.memory import ANOTHER_METHOD, require
 
 # The wide form needs the answer, the frontier, and their product with its workspace.
 TILES = 4
@@ -114,7 +114,7 @@ class Rows:
         is_better = self._sparse_cost.has_reached(price) or sparse_bytes > S.max_memory / 4
         if is_better and tile_bytes <= S.max_memory and kernels_work() and load(_WIDE).can_run():
             return True
-        require(sparse_bytes, S.max_memory, "A matrix product on this graph")
+        require(sparse_bytes, S.max_memory, "A matrix product on this graph", ANOTHER_METHOD)
         return False
 
 

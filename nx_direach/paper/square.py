@@ -13,7 +13,7 @@ from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.caching import Caching, cached_function
 from nx_direach.runtime.loading import load, load_python_graphblas
-from nx_direach.runtime.memory import require
+from nx_direach.runtime.memory import ANOTHER_METHOD, require
 from nx_direach.runtime.threads import interruptible
 from nx_direach.searches.bfs_runner import search_blocks
 from nx_direach.searches.runner import Blocks, Query, Runner
@@ -57,7 +57,7 @@ def square_to_closure(dag: Dag, max_memory: int) -> tuple[Dag, int]:
         if sparse_work * _BLAS_ADVANTAGE > n**3 / 6 and n * n * _DENSE_BYTES <= max_memory:
             closure, dense_products = _square_densely(closure)
             return Dag(closure), products + dense_products
-        require(min(sparse_work, n * n / 2) * _SPARSE_BYTES, max_memory, _WHAT)
+        require(min(sparse_work, n * n / 2) * _SPARSE_BYTES, max_memory, _WHAT, ANOTHER_METHOD)
         squared = interruptible(_square_sparsely, closure)
         products += 1
         if squared.m == closure.m:

@@ -12,7 +12,7 @@ from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.paper.direach import with_shortcut
 from nx_direach.paper.shortcuts.builder import Builder
 from nx_direach.paper.shortcuts.construction import cover_with_chains
-from nx_direach.paper.shortcuts.edges import BYTES_PER_EDGE, Edges
+from nx_direach.paper.shortcuts.edges import BYTES_PER_EDGE, FEWER_EDGES, Edges
 from nx_direach.paper.shortcuts.lifting import lift_shortcut
 from nx_direach.queries.arguments import check_options
 from nx_direach.runtime import settings
@@ -79,7 +79,8 @@ def shortcut(
     tails, heads = shortcut_edges(
         graph, diameter, cover=cover, depth=depth, seed=seed, verify=verify
     )
-    require(len(tails) * _BYTES_PER_TUPLE, settings.max_memory(), "The list of shortcut edges")
+    size = len(tails) * _BYTES_PER_TUPLE
+    require(size, settings.max_memory(), "The list of shortcut edges", FEWER_EDGES)
     with collector_paused():
         return list(zip(graph.labels.take(tails), graph.labels.take(heads), strict=True))
 
@@ -92,7 +93,8 @@ def shortcut_edges(
     options = check_options(diameter=diameter, depth=depth, cover=cover, seed=seed)
     if diameter == 1:
         pairs = int(reach_counts(graph.digraph, check_options()).sum())
-        require(pairs * BYTES_PER_EDGE, options.max_memory, f"A shortcut for {pairs:,} pairs")
+        what = f"A shortcut for {pairs:,} pairs"
+        require(pairs * BYTES_PER_EDGE, options.max_memory, what, FEWER_EDGES)
     shorten = partial(with_shortcut, k=options.depth, builder=Builder.of(options, verify))
     tails, heads = lift_shortcut(graph.digraph, diameter, shorten, options.max_memory)
     if graph.directed:

@@ -2,6 +2,7 @@
 
 import functools
 import gc
+import math
 import os
 import sys
 import threading
@@ -13,6 +14,7 @@ if sys.platform != "win32":
     import resource
 
 ASK_FOR_LESS = "Ask for less"
+ANOTHER_METHOD = 'Use the method "auto"'
 STREAM_IT = "Take it in blocks with nx_direach.iter_reachability"
 
 _ASSUMED_MEMORY = 8 << 30
@@ -31,11 +33,15 @@ def default_budget() -> int:
 def require(size: float, budget: int, what: str, remedy: str = ASK_FOR_LESS) -> None:
     """Raise MemoryError if `what`, of `size` bytes, does not fit in `budget`."""
     if size > budget:
-        is_capped = bool(_room_under_limits())
+        needed, allowed = format_size(size), format_size(budget)
+        if needed == allowed:
+            needed, allowed = f"{math.ceil(size):,} bytes", f"{budget:,} bytes"
+        limits = "nx.config.backends.direach.max_memory"
+        if _room_under_limits():
+            limits += " and the memory limit of this process (ulimit)"
         raise MemoryError(
-            f"{what} needs about {format_size(size)}, but max_memory is {format_size(budget)}. "
-            f"{remedy}, or raise nx.config.backends.direach.max_memory"
-            f"{' and the memory limit of this process (ulimit)' * is_capped}."
+            f"{what} needs about {needed}, but max_memory is {allowed}. "
+            f"{remedy}, or raise {limits}."
         )
 
 

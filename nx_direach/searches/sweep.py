@@ -14,7 +14,7 @@ from nx_direach.blocks.tiles import ROW_BYTES, empty_tile, plant, shape_of
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.kernels import compiled_pass
-from nx_direach.runtime.memory import require
+from nx_direach.runtime.memory import ANOTHER_METHOD, require
 from nx_direach.runtime.primitives import ONE, join, load, store, unsigned, zeros
 from nx_direach.runtime.signatures import Bools, Int32s, Int64s, Tile, widths
 from nx_direach.searches.runner import Blocks, Query, Runner
@@ -24,7 +24,8 @@ _Shape = Annotated[tuple[int, ...], widths(np.uint64, *ROW_BYTES) + widths(np.in
 
 def sweep_runner(query: Query, plan: Plan) -> Runner:
     dag, groups = query.graph.condensation.dag, query.graph.condensation.components
-    require(dag.n * ROW_BYTES[0], query.options.max_memory, "Method 'sweep' on this graph")
+    what = "Method 'sweep' on this graph"
+    require(dag.n * ROW_BYTES[0], query.options.max_memory, what, ANOTHER_METHOD)
 
     def run(seeds: Adjacency) -> Blocks:
         tile = sweep(dag, groups.renamed(seeds), ranked=query.ranked, reverse=query.options.reverse)

@@ -198,3 +198,34 @@ def test_the_blocks_of_a_stream_share_one_closure(config, monkeypatch):
 def test_a_dense_answer_fits_a_budget_of_a_few_tiles(config, query):
     G, config.max_memory = path(10_000), 200_000
     assert query(G, range(40)).counts() == {source: 10_000 - source for source in range(40)}
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_refusal_frees_its_partial_answer_even_while_the_error_is_held(config, threads):
+    G = nxd.prepare(
+        nx.disjoint_union(nx.empty_graph(60_000, nx.DiGraph), random_dag(3000, 9000, 1, 9))
+    )
+    config.threads, config.max_memory = threads, 12_000_000
+
+    def refusal():
+        with pytest.raises(MemoryError, match=REFUSAL) as caught:
+            nxd.multi_source_distances(G)
+        return caught.value
+
+    errors = [refusal() for _ in range(3)]
+    _, kept, peak = traced(refusal)
+    assert errors and kept < peak / 2
+
+
+def test_a_refusal_never_shows_one_size_for_both(config):
+    config.max_memory = 1_000_000
+    with pytest.raises(MemoryError, match="about 1,001,000 bytes, but max_memory is 1,000,000 b"):
+        nxd.multi_source_reachability(path(1001), range(1000)).to_numpy()
+
+
+@pytest.mark.parametrize("diameter", [1, 4])
+def test_a_shortcut_that_is_too_large_asks_for_a_larger_diameter(config, diameter):
+    config.max_memory = 1_000_000
+    with pytest.raises(MemoryError, match="Pass a larger diameter"):
+        nxd.shortcut(path(3000), diameter)
+    assert nxd.shortcut(path(3000), 2000)

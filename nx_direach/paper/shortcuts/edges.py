@@ -10,10 +10,11 @@ from nx_direach.runtime.memory import require
 Edges = tuple[Array, Array]
 
 BYTES_PER_EDGE = 48
+FEWER_EDGES = "Pass a larger diameter, which needs fewer edges"
 
 
 def require_edges(count: float, max_memory: int) -> None:
-    require(count * BYTES_PER_EDGE, max_memory, "Just the first part of this shortcut")
+    require(count * BYTES_PER_EDGE, max_memory, "Just the first part of this shortcut", FEWER_EDGES)
 
 
 def with_edges(rows: Adjacency, edges: Iterable[Edges], max_memory: int) -> Adjacency:

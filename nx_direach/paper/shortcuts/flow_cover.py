@@ -36,7 +36,8 @@ def flow_cover(dag: Dag, slack: int, max_memory: int) -> Adjacency:
     arc_count = 3 * dag.n + 2 * dag.m
     if arc_count > MAX_NODES:
         raise ValueError(f'cover="flow" can\'t index {arc_count:,} arcs; use cover="greedy"')
-    require(arc_count * _BYTES_PER_ARC, max_memory, 'The network of cover="flow"')
+    what, remedy = 'The network of cover="flow"', 'Pass cover="greedy"'
+    require(arc_count * _BYTES_PER_ARC, max_memory, what, remedy)
     if slack > dag.depth or dag.n == 0:
         return chains_from(np.zeros(0, np.int32), 0)
     chain_of, gain = np.full(dag.n, -1, np.int32), dag.depth + 1 - slack
