@@ -33,7 +33,7 @@ def critical_path(
     ----------
     G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
         Self-loops are ignored.
-    durations : mapping, pandas Series, table or str, optional
+    durations : mapping, pandas Series, table, array or str, optional
         A number for each task, in any form that `roll_up` takes its values. A missing one is 0.
     lag : name of an edge attribute, optional
         A further wait between the two tasks, or 0 if the edge lacks it. A negative one lets them

@@ -128,8 +128,8 @@ def _unpacked(graph: Collection[Any], nodes: Any, role: str) -> Any:
     if len(shape := getattr(nodes, "shape", (0,))) != 1:
         hint = "; pass one column" if hasattr(nodes, "columns") else ""
         raise ValueError(f"{role}s must be one-dimensional; got shape {shape}{hint}")
-    if library in ("scipy", "graphblas"):
-        return _marked(graph, nodes, library, role)
+    if is_sparse(nodes):
+        return _marked(graph, nodes, role)
     if library == "pyarrow":
         return nodes.as_py() if hasattr(nodes, "as_py") else _rows(graph, nodes, role)
     np = sys.modules.get("numpy")
@@ -162,14 +162,22 @@ def _rows(graph: Collection[Any], column: Any, role: str) -> list[Any]:
     return rows
 
 
-def _marked(graph: Collection[Any], vector: Any, library: str, role: str) -> Any:
+def is_sparse(value: Any) -> bool:
+    return type(value).__module__.partition(".")[0] in ("scipy", "graphblas")
+
+
+def sparse_entries(vector: Any) -> tuple[Any, Any]:
+    """The indices and values of a vector of SciPy or GraphBLAS."""
+    if not hasattr(vector, "tocoo"):
+        return (vector.new() if hasattr(vector, "new") else vector).to_coo()
+    entries = vector.tocoo(copy=True)
+    entries.sum_duplicates()
+    return entries.coords[0], entries.data
+
+
+def _marked(graph: Collection[Any], vector: Any, role: str) -> Any:
     """The indices of a sparse vector's true or non-zero entries. Each index is a node."""
-    if library == "scipy":
-        entries = vector.tocoo(copy=True)
-        entries.sum_duplicates()
-        indices, values = entries.coords[0], entries.data
-    else:
-        indices, values = (vector.new() if hasattr(vector, "new") else vector).to_coo()
+    indices, values = sparse_entries(vector)
     indices = indices[values != 0]
     if vector.shape[0] == len(graph) and not getattr(graph, "matrix_kind", None):
         in_order = list(graph)

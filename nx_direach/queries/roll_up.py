@@ -1,5 +1,6 @@
 """What is the sum, least, greatest or number of distinct values over all that each node reaches?"""
 
+from datetime import datetime
 from decimal import Decimal
 from numbers import Integral, Number
 from reprlib import repr as abridged
@@ -17,6 +18,7 @@ from nx_direach.graph.digraph import Digraph
 from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.inputs.tables.encoding import objects
 from nx_direach.inputs.tables.numerals import TO_NUMBERS, warn_of_miscount, warn_of_text_order
+from nx_direach.inputs.tables.times import comparable
 from nx_direach.queries.arguments import check_options
 from nx_direach.queries.cycle_errors import require_order
 from nx_direach.queries.edge_weights import graph_and_quantities
@@ -46,14 +48,15 @@ def roll_up(
     Parameters
     ----------
     G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
-    values : mapping, pandas Series, table or str
+    values : mapping, pandas Series, table, array or str
         A mapping from node to value; a Series indexed by node, or a pandas, Polars or PyArrow table
-        with the two columns node and value, where a node may have many rows; or the name of a node
+        with the two columns node and value, where a node may have many rows; a NumPy array, or a
+        GraphBLAS or SciPy vector, in the order of the graph's nodes; or the name of a node
         attribute. An absent, None or NaN value adds nothing, and nor does a wholly empty row.
     how : {"sum", "min", "max", "distinct"}
         A sum takes integers, floats or decimals; a minimum or maximum any values that can be
         ordered, ordered categories in their own order. ``"distinct"`` counts distinct values, and
-        takes a set or list for its items.
+        takes a set, list or array for its items.
     quantity : name of an edge attribute, or one number for every edge, optional
         A node's sum is then its own value plus, for each of its edges, the quantity times the sum
         at the other end. The parts' costs give each assembly's cost. Orders, with `reverse`, give
@@ -90,10 +93,9 @@ def roll_up(
     Warns
     -----
     UserWarning
-        If a minimum or maximum compares text of which half or more spells numbers, such as
-        ``"95000"``, ``"$1,800"`` or ``"9 kg"``, unless all are digits of one width. The same goes
-        for dates such as ``"31/12/2019"``; for numbers of several widths in one pattern, such as
-        ``"9:30"`` beside ``"10:15"``; for a word among dates, such as ``"n/a"``; and for a blank.
+        If a minimum or maximum compares a blank, or text with digits, unless all of it is known to
+        sort rightly: ISO dates, ISO times of one offset, or digits of one width, as in ``"A07"``.
+        If an array's positions could be taken for the graph's nodes, which are in another order.
         If ``"distinct"`` counts values that look alike, as `from_edges` does for ids, or among
         such numbers counts ``"n/a"``, or both ``"1,800"`` and ``"1800"``.
         If `quantity` is a number that also names an attribute, or meets a multigraph's parallel
@@ -101,8 +103,9 @@ def roll_up(
 
     Notes
     -----
-    Text is never converted to numbers. Words and ISO dates compare as text, with no warning. A
-    Polars ``Enum`` compares in its own order.
+    Text is never converted to numbers. A Polars ``Enum`` compares in its own order. Times with a
+    zone compare as moments. Times with nanoseconds come back in pandas's types, or without pandas
+    in NumPy's, in UTC. Such a time of day comes back as the duration since midnight.
 
     A sum needs about 64 bytes for each strongly connected component and thread. A minimum or
     maximum needs only one value for each node. Under `quantity`, integers beyond 2**62 are added
@@ -224,6 +227,8 @@ def _ascending(given: NodeValues, how: str) -> Array:
             f"{need}; {given.name} holds both numbers and text, such as {abridged(text)}. "
             + TO_NUMBERS
         )
+    if any(issubclass(kind, datetime | tuple) for kind in kinds):
+        values = objects(list(map(comparable, values)))
     try:
         return values.argsort()
     except (TypeError, ValueError) as error:
@@ -239,6 +244,6 @@ def _warn_of_text(given: NodeValues, how: str) -> None:
     if len(others) == len(kinds):
         return
     if how == "distinct":
-        warn_of_miscount(given.name, given.values, given.codes)
+        warn_of_miscount(given.name, given.values.tolist())
     elif not others:
-        warn_of_text_order(given.name, how, given.values, given.codes)
+        warn_of_text_order(given.name, how, given.values.tolist())

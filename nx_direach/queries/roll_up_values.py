@@ -1,19 +1,21 @@
-"""The values that a caller gives for nodes: in a mapping, a Series, a table or an attribute."""
+"""The values that a caller gives for nodes: in a mapping, a table, an array or an attribute."""
 
 from collections.abc import Mapping
-from itertools import chain, compress
+from contextlib import suppress
+from itertools import compress
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
 from nx_direach.graph.adjacency import Array
+from nx_direach.graph.labels import MISSING
 from nx_direach.graph.reach_graph import ReachGraph, is_live
+from nx_direach.inputs.tables.cells import as_list, encode_values, flattened
 from nx_direach.inputs.tables.columns import Column, read_stream
 from nx_direach.inputs.tables.encoding import (
     EMPTY,
     declared_ranks,
-    encode,
     holds_objects,
     is_instance,
     library_of,
@@ -24,10 +26,10 @@ from nx_direach.inputs.tables.lookalikes import warn_of_lookalikes
 from nx_direach.inputs.tables.missing import is_missing
 from nx_direach.inputs.tables.values import Reading
 from nx_direach.queries.arguments import column_ids
+from nx_direach.queries.nodes import is_sparse, sparse_entries
 from nx_direach.runtime.loading import load
 from nx_direach.runtime.warning import warn
 
-_COLLECTIONS = (set, frozenset, list, np.ndarray)
 _FLOATS = {float, np.float64, np.float32}
 
 
@@ -46,20 +48,20 @@ class NodeValues(NamedTuple):
 
 
 def read_values(G: Any, graph: ReachGraph, values: Any, how: str, argument: str) -> NodeValues:
-    """For ``"distinct"``, a set or list stands for its items, and equal values have one code.
+    """For ``"distinct"``, a collection stands for its items, and equal values have one code.
 
     `argument` is the name by which the caller passed the values.
     """
     (ids, (name, column)), distinct = _ids_and_column(G, graph, values, argument), how == "distinct"
     if how == "sum" and holds_objects(column):  # 5 equals 5.0, but they give sums of two types
-        column = _as_list(column)
-    if distinct and _may_hold_collections(column):
-        ids, column = _flattened(ids, _as_list(column))
+        column = as_list(column)
+    if distinct:
+        ids, column = flattened(ids, column)
     if isinstance(column, list) and not distinct:
         codes, found = np.arange(len(column), dtype=np.int32), _as_array(column)
     else:
         try:
-            codes, found = encode(column)
+            codes, found = encode_values(column)
         except TypeError as error:
             raise TypeError(
                 f"{name} holds something that can't serve as a value: {error}"
@@ -82,16 +84,44 @@ def _ids_and_column(G: Any, graph: ReachGraph, values: Any, argument: str) -> tu
     if isinstance(values, str):
         column = Column(f"attribute {values!r}", _attribute(G, values, argument))
         return np.arange(len(graph), dtype=np.int32), column
+    if isinstance(values, np.ndarray) or is_sparse(values):
+        ids, rows = _by_position(graph, values, argument)
+        return ids, Column(argument, rows)
     nodes, column = _nodes_and_column(read_stream(values), argument)
-    try:
+    with suppress(nx.NodeNotFound):
         return column_ids(graph, nodes, "node"), column
-    except nx.NodeNotFound:
-        rows = zip(_as_list(nodes), _as_list(column.rows), strict=True)
-        is_kept = [not (_is_empty(node) and _is_empty(value)) for node, value in rows]
-        if all(is_kept):
-            raise
-    ids = column_ids(graph, _filtered(nodes, is_kept), "node")
+    pairs = zip(as_list(nodes), as_list(column.rows), strict=True)
+    is_kept = [not (_is_empty(node) and _is_empty(value)) for node, value in pairs]
+    try:
+        ids = column_ids(graph, _filtered(nodes, is_kept), "node")
+    except nx.NodeNotFound as error:
+        add = "with add_nodes_from" if is_live(G) else "with nodes= in from_edges"
+        raise nx.NodeNotFound(
+            f"{error}\nA node that is in no edge must be added to the graph, {add}. "
+            f"Or leave it out of {argument}."
+        ) from None
     return ids, Column(column.name, _filtered(column.rows, is_kept))
+
+
+def _by_position(graph: ReachGraph, vector: Any, argument: str) -> tuple[Array, Array]:
+    if vector.shape != (len(graph),):
+        raise ValueError(
+            f"an array of {argument} must have one for each of the {len(graph):,} nodes, in the "
+            f"graph's order; got shape {vector.shape}"
+        )
+    ids = np.arange(len(graph), dtype=np.int32)
+    if len(graph) and 0 in graph and len(graph) - 1 in graph:
+        places = graph.labels.find_all(ids)
+        if MISSING not in places and (places != ids).any():
+            warn(
+                f"an array of {argument} is read in the order of list(G), but the nodes are not "
+                f"0, 1, 2, ... in that order. If position i means the node i, pass "
+                f"dict(enumerate({argument})); if not, dict(zip(G, {argument}))"
+            )
+    if isinstance(vector, np.ndarray):
+        return ids, vector
+    places, entries = sparse_entries(vector)
+    return ids[places], entries
 
 
 def _nodes_and_column(values: Any, argument: str) -> tuple[Any, Column]:
@@ -148,30 +178,9 @@ def _named_columns(table: Any, argument: str) -> list[tuple[Any, Any]]:
         return list(zip(table.schema.names, table.columns, strict=True))
     raise TypeError(
         f"{argument} must be a mapping from node to value, a pandas Series indexed by node, a "
-        "table with the two columns node and value, or an attribute's name; "
-        f"got {type(table).__name__}"
+        "table with the two columns node and value, a NumPy array in the order of the nodes, or "
+        f"an attribute's name; got {type(table).__name__}"
     )
-
-
-def _may_hold_collections(column: Any) -> bool:
-    """A column of any other type keeps to its library's encoder, which is twice as fast."""
-    if isinstance(column, list):
-        return True
-    kind = str(column.dtype if hasattr(column, "dtype") else column.type).lower()
-    return kind == "object" or "list" in kind or kind.startswith("array")
-
-
-def _as_list(column: Any) -> list[Any]:
-    if isinstance(column, list):
-        return column
-    return column.to_pylist() if hasattr(column, "to_pylist") else column.to_list()
-
-
-def _flattened(ids: Array, cells: list[Any]) -> tuple[Array, list[Any]]:
-    if not any(issubclass(kind, _COLLECTIONS) for kind in set(map(type, cells))):
-        return ids, cells  # in half the time
-    groups = [cell if isinstance(cell, _COLLECTIONS) else (cell,) for cell in cells]
-    return ids.repeat(list(map(len, groups))), list(chain.from_iterable(groups))
 
 
 def _as_array(values: list[Any]) -> Array:

@@ -116,3 +116,29 @@ def test_each_distinct_text_gets_one_code(chunks, kind, short_chunk):
     texts.validate(full=True)
     assert texts.to_pylist() == list(dict.fromkeys(rows.drop_null().to_pylist()))
     assert [[*texts.to_pylist(), None][code] for code in codes] == rows.to_pylist()
+
+
+@pytest.mark.parametrize("rows", [100, 5000], ids=["short slices", "long slices"])
+@pytest.mark.parametrize("kind", ["text", "dictionary"])
+def test_slices_take_memory_in_proportion_to_the_table(kind, rows):
+    printed = run_python(f"""
+        import numpy as np, pyarrow as pa, nx_direach as nxd
+        ids = pa.array(np.arange(400_001)).cast("string")
+        ids = ids.dictionary_encode() if {kind == "dictionary"} else ids
+        whole = pa.table({{"source": ids[:-1], "target": ids[1:]}})
+        graph = nxd.from_edges(pa.Table.from_batches(whole.to_batches({rows})))
+        assert list(graph.edges) == [(str(i), str(i + 1)) for i in range(400_000)]
+        print(pa.default_memory_pool().max_memory() / whole.nbytes)
+    """)
+    assert float(printed) < 8
+
+
+def test_chunks_may_each_have_a_dictionary_of_their_own():
+    shared = pa.array(["a", "b", "c"]).dictionary_encode()
+    others = [
+        pa.array(texts, pa.string()).dictionary_encode() for texts in (["c", None], [], [None])
+    ]
+    column = pa.chunked_array([shared[1:], shared[:1], *others, shared[1:2]])
+    codes, values = encoding.encode(column)
+    assert [None if code < 0 else values[code] for code in codes] == column.to_pylist()
+    assert sorted(values) == ["a", "b", "c"]

@@ -3,6 +3,9 @@
 import csv
 import io
 import re
+import sys
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import networkx as nx
 import numpy as np
@@ -11,6 +14,8 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.csv
 import pytest
+import scipy.sparse
+import support
 
 import nx_direach as nxd
 
@@ -94,21 +99,18 @@ def test_numbers_are_known_however_they_are_written(pay):
     "texts",
     [
         ["MIT", "GPL", "n/a"],
-        ["Emma", "1984", "Dune"],
         ["2021-03-01", "2020-12-31"],
         ["2021-03", "2020-12"],
-        ["2021-03-01T09:30:00", "2021-03-01 10:00"],
+        ["2021-03-01T09:30:00", "2021-03-01T10:00", "2021-03-02"],
+        ["2021-03-01T09:30:00.5-08:00", "2021-03-01T09:30:00-08:00"],
+        ["2021-03-01T09:30:00Z", "2021-02-01T10:30:00Z"],
+        ["2021Q4", "2022Q1"],
         ["20210301", "20201231"],
         ["007", "120"],
-        ["A1", "B12"],
-        ["1st", "2nd"],
+        ["A01", "A12"],
         ["1990s", "2000s"],
-        ["12 Angry Men", "8 Mile"],
         ["09:30", "10:15:30"],
         ["2021-03-01 09:30:00.5", "2021-03-01 09:30:00.25", "2021-03-01 09:30:00"],
-        ["8 Mile", "Dune"],
-        ["9fa3c1", "10bc77", "e4d2a0"],
-        ["market 9", "decimal 10"],
     ],
     ids=" ".join,
 )
@@ -144,6 +146,15 @@ def test_dates_with_the_year_last_get_a_warning_and_are_converted_as_told(style)
         ("12/2023", "01/2024"),
         ("9 days 00:00:00", "10 days 00:00:00"),
         ("1.9.0", "1.10.0"),
+        ("v9", "v10"),
+        ("9th", "10th"),
+        ("2025-03-01T18:00:00+05:30", "2025-03-01T09:00:00-08:00"),
+        ("2025-03-01T18:00:00Z", "2025-03-01T12:00:00-08:00"),
+        ("2025-10-26 02:30+0200", "2025-10-26 02:10+0100"),
+        ("2025-10-26 02:30 CET", "2025-10-26 02:10 BST"),
+        ("2025-03-01T09:30:00Z", "2025-03-01T09:30:00.5Z"),
+        ("2021-03-01T09:30:00", "2021-03-01 10:00"),
+        ("\u0669", "\u0661\u0660"),
         ("95000 SEK", "120000 SEK"),
         ("CAD 95,000", "CAD 120,000"),
         ("Rs. 950", "Rs. 1200"),
@@ -294,3 +305,125 @@ def test_ordered_categories_keep_their_order_beside_an_empty_row():
     risk = pd.Categorical(["low", None, "high"], ["low", "high"], ordered=True)
     rows = pd.DataFrame({"node": ["a", None, "b"], "risk": risk})
     assert nxd.roll_up(CHAIN, rows, "max")["a"] == "high"
+
+
+def test_text_with_digits_is_compared_by_letters_in_silence_as_told():
+    titles = pd.Series(["8 Mile", "Dune", "12 Angry Men"], NODES[:3])
+    with pytest.warns(UserWarning, match="To compare by letters.* ordered categories"):
+        assert nxd.roll_up(CHAIN, titles, "max")["a"] == "Dune"
+    assert (
+        nxd.roll_up(CHAIN, titles.astype(pd.CategoricalDtype(ordered=True)), "max")["a"] == "Dune"
+    )
+
+
+# On Berlin's clocks these are 02:30, 02:10 and 02:30 again.
+AUTUMN = [datetime(2025, 10, 26, 0, 30, tzinfo=UTC) + timedelta(minutes=m) for m in (0, 40, 60)]
+IN_BERLIN = [time.astimezone(ZoneInfo("Europe/Berlin")) for time in AUTUMN]
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_times_in_the_hour_that_autumn_repeats_compare_as_moments(form):
+    def column(times):
+        return list(pd.to_datetime(times, utc=True).tz_convert("Europe/Berlin"))
+
+    times = column(AUTUMN) if "pandas" in form or form in ("nullable", "series") else IN_BERLIN
+    assert rolled(form, times[:2], "max").astimezone(UTC) == AUTUMN[1]
+    assert rolled(form, times, "min").astimezone(UTC) == AUTUMN[0]
+    assert rolled(form, times, "max").astimezone(UTC) == AUTUMN[2]
+    assert rolled(form, times, "distinct") == 3
+
+
+def test_such_times_compare_as_moments_in_tuples_lists_and_two_libraries():
+    assert rolled("mapping", list(zip(IN_BERLIN[:2], "xy", strict=True)), "max")[1] == "y"
+    assert rolled("mapping", [IN_BERLIN, AUTUMN, list(map(pd.Timestamp, AUTUMN))], "distinct") == 3
+
+
+@pytest.mark.parametrize(
+    "cell", [pd.array, pd.Series, pd.Index, pd.Categorical, pl.Series, pa.array, np.array, set]
+)
+@pytest.mark.parametrize("form", ["mapping", "attribute"])
+def test_an_array_in_a_cell_stands_for_its_items(form, cell):
+    assert rolled(form, [cell(["MIT", "GPL"]), cell(["MIT"]), "BSD"], "distinct") == 3
+
+
+def test_the_arrays_that_groupby_gives_stand_for_their_items():
+    rows = pd.DataFrame({"node": ["a", "a", "b", "b"], "licence": ["MIT", "GPL", "MIT", None]})
+    counts = nxd.roll_up(CHAIN, rows.groupby("node").licence.unique(), "distinct")
+    assert counts == {"a": 2, "b": 1, "c": 0, "d": 0}
+
+
+@pytest.mark.parametrize(
+    ("kind", "exact"),
+    [
+        (pl.Datetime("ns"), pd.Timestamp),
+        (pl.Datetime("ns", "Europe/Berlin"), lambda count: pd.Timestamp(count, tz="Europe/Berlin")),
+        (pl.Duration("ns"), pd.Timedelta),
+        (pl.Time, pd.Timedelta),
+    ],
+    ids=["time", "zoned", "duration", "time of day"],
+)
+def test_nanoseconds_are_kept(kind, exact):
+    column = pl.Series([1002, None, 1001, 1002]).cast(kind)
+    rows = pl.DataFrame({"node": NODES, "at": column})
+    assert nxd.roll_up(CHAIN, rows, "min") == dict(
+        zip(NODES, map(exact, [1001, 1001, 1001, 1002]), strict=True)
+    )
+    assert nxd.roll_up(CHAIN, rows, "distinct")["a"] == 2
+    assert nxd.roll_up(CHAIN, rows.to_arrow(), "distinct")["a"] == 2
+    lists = rows.with_columns(node=pl.lit("a")).group_by("node").agg("at")
+    assert nxd.roll_up(CHAIN, lists, "distinct")["a"] == 2
+
+
+def test_without_pandas_nanoseconds_come_back_as_numpys(monkeypatch):
+    rows = pl.DataFrame({"node": ["a", "b"], "at": pl.Series([1, 2]).cast(pl.Datetime("ns"))})
+    monkeypatch.setitem(sys.modules, "pandas", None)
+    assert nxd.roll_up(CHAIN, rows, "max")["a"] == np.datetime64(2, "ns")
+
+
+@pytest.mark.parametrize(
+    ("values", "how", "totals"),
+    [
+        (np.array([1, 10, 100, 1000]), "sum", [1111, 1110, 1100, 1000]),
+        (np.array([1, 10, 100, 200], np.uint8), "sum", [311, 310, 300, 200]),
+        (np.array([0.5, np.nan, 2, 0], np.float32), "sum", [2.5, 2, 2, 0]),
+        (np.array([True, False, True, False]), "sum", [2, 1, 1, 0]),
+        (np.ma.array([1, 9, 3, 9], mask=[0, 1, 0, 1]), "max", [3, 3, 3, None]),
+        (np.array(list("yzxx")), "distinct", [3, 2, 1, 1]),
+        (np.array([2**70, None, 1, 1], object), "sum", [2**70 + 2, 2, 2, 1]),
+        (np.array([3, 2, 1, 1], "M8[ns]"), "max", list(np.array([3, 2, 1, 1], "M8[ns]"))),
+        (scipy.sparse.coo_array(np.array([0, 5, 7, 0])), "min", [5, 5, 7, None]),
+    ],
+)
+def test_an_array_has_a_value_for_each_node_in_the_graphs_order(values, how, totals):
+    for graph in scipy.sparse.eye_array(4, k=1), nx.path_graph("dbca", nx.DiGraph):
+        assert list(nxd.roll_up(graph, values, how).values()) == totals
+
+
+@support.needs_python_graphblas
+def test_a_graphblas_vector_has_no_value_where_it_has_no_entry():
+    import graphblas
+
+    vector = graphblas.Vector.from_coo([0, 2], [5, 0], size=4)
+    assert nxd.roll_up(CHAIN, vector, "max") == {"a": 5, "b": 0, "c": 0, "d": None}
+    assert nxd.roll_up(CHAIN, vector * 2)["a"] == nxd.critical_path(CHAIN, vector * 2).length == 10
+
+
+@pytest.mark.parametrize("shape", [(3,), (4, 2), (4, 1), ()])
+def test_an_array_of_another_shape_is_refused(shape):
+    with pytest.raises(ValueError, match=r"one for each of the 4 nodes.*got shape"):
+        nxd.roll_up(CHAIN, np.ones(shape))
+
+
+def test_an_array_whose_positions_could_be_nodes_gets_a_warning():
+    with pytest.warns(UserWarning, match=r"order of list\(G\).*dict\(enumerate\(values"):
+        assert nxd.roll_up(nx.DiGraph([(1, 0)]), np.array([5, 1])) == {1: 6, 0: 1}
+
+
+@pytest.mark.parametrize("ask", [nxd.roll_up, nxd.critical_path])
+def test_a_value_for_a_node_in_no_edge_is_told_how_to_add_the_node(ask):
+    costs = {"bike": 100, "frame": 30, "helmet": 9}
+    with pytest.raises(nx.NodeNotFound, match=r"(?s)'helmet'.*nodes= in from_edges"):
+        ask(nxd.from_edges([("bike", "frame")]), costs)
+    with pytest.raises(nx.NodeNotFound, match=r"(?s)'helmet'.*add_nodes_from"):
+        ask(nx.DiGraph([("bike", "frame")]), costs)
+    assert ask(nxd.from_edges([("bike", "frame")], nodes=list(costs)), costs)

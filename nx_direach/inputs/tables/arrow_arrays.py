@@ -38,10 +38,11 @@ def as_arrow(numbers: Array) -> Any:
 
 def text_buffers(texts: Any) -> tuple[Array, Array]:
     """Where each text starts and the last one ends, and the bytes in which they lie."""
-    texts = texts.cast("large_string")
+    # A cast to large strings would do, but may make offsets for all that lies before a slice.
+    kind = np.int32 if load("pyarrow").types.is_string(texts.type) else np.int64
     _, bounds, data = texts.buffers()
-    starts = np.frombuffer(bounds, np.int64, texts.offset + len(texts) + 1)[texts.offset :]
-    return starts, np.frombuffer(data or b"", np.uint8)
+    starts = np.frombuffer(bounds, kind, texts.offset + len(texts) + 1)[texts.offset :]
+    return starts.astype(np.int64, copy=False), np.frombuffer(data or b"", np.uint8)
 
 
 def large_strings(starts: Array, data: Array | bytes) -> Any:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from importlib.util import find_spec
-from itertools import count
+from itertools import count, groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,6 +30,10 @@ _MAX_SPAN_PER_ROW = 8
 # Those that NumPy has too.
 _POLARS_INTEGERS = {f"{kind}{bits}" for kind in ("Int", "UInt") for bits in (8, 16, 32, 64)}
 _TOO_FINE = "Python's times have no nanoseconds, and no years beyond 9999; cast them to integers"
+
+
+class TooFineError(TypeError):
+    """A column of times that Python's own types can't hold."""
 
 
 class Encoded(NamedTuple):
@@ -171,7 +175,7 @@ def _compact(codes: Array, size: int) -> tuple[Array, Array]:
     return new_codes.take(codes), used
 
 
-def _examples(codes: Array) -> Array:
+def example_rows(codes: Array) -> Array:
     """A row that has each code."""
     rows = np.empty(codes.max(initial=EMPTY) + 2, np.int64)
     rows[codes] = np.arange(len(codes))
@@ -271,20 +275,20 @@ def _encode_polars(columns: Sequence[Any]) -> tuple[Array, Any]:
     if is_categorical(rows):
         codes = rows.to_physical().cast(pl.Int64).fill_null(EMPTY).to_numpy()
         codes, _ = _compact(codes, codes.max(initial=EMPTY) + 1)
-        return codes, objects(rows.gather(_examples(codes)).to_list())
+        return codes, objects(rows.gather(example_rows(codes)).to_list())
     values = rows.unique().drop_nulls()
     if values.is_empty():
         return np.full(len(rows), EMPTY), objects(())
     has_nanoseconds = dtype == pl.Time or getattr(dtype, "time_unit", None) == "ns"
     if has_nanoseconds and (values.to_physical() % 1000 != 0).any():
-        raise TypeError(_TOO_FINE)
+        raise TooFineError(_TOO_FINE)
     places = pl.int_range(len(values), dtype=pl.Int32, eager=True)
     codes = rows.replace_strict(values, places, default=EMPTY, return_dtype=pl.Int32).to_numpy()
     if dtype.is_float() or str(dtype) in _POLARS_INTEGERS:
         return codes, values.to_numpy()  # as objects, integers take half as long again
     with suppress(OverflowError, ValueError, pl.exceptions.PanicException):
         return codes, objects(values.to_list())
-    raise TypeError(_TOO_FINE)
+    raise TooFineError(_TOO_FINE)
 
 
 def _encode_arrow(columns: Sequence[Any]) -> tuple[Array, Any]:
@@ -296,22 +300,17 @@ def _encode_arrow(columns: Sequence[Any]) -> tuple[Array, Any]:
     if isinstance(rows.type, pa.BaseExtensionType):
         storage = pa.chunked_array([chunk.storage for chunk in chunks])
         codes, _ = _encode_arrow([storage])
-        return codes, objects(list(rows.take(_examples(codes))))
+        return codes, objects(list(rows.take(example_rows(codes))))
     if pa.types.is_run_end_encoded(rows.type):
         return _encode_arrow([load("pyarrow.compute").run_end_decode(rows)])
     is_text = rows.type in (pa.string(), pa.large_string())
     if is_text and MANY_STRINGS < len(rows) <= MAX_NODES and kernels_work():
         return encode_text(rows)
     try:
-        coded = rows.unify_dictionaries() if is_categorical(rows) else rows.dictionary_encode()
-        indices = pa.concat_arrays([chunk.indices for chunk in coded.chunks]).cast(pa.int32())
-        codes = from_arrow(indices.fill_null(as_arrow(np.array([EMPTY], np.int32))[0]))
-        values = coded.chunks[-1].dictionary
         if is_categorical(rows):
-            codes, used = _compact(codes, len(values))
-            # Arrow lets a dictionary repeat a value, and hold null.
-            inner_codes, values = _encode_arrow([values.take(as_arrow(used))])
-            return recoded(codes, inner_codes), values
+            return _encode_dictionaries(rows.chunks)
+        coded = rows.dictionary_encode().chunks
+        codes, values = _indices(coded), coded[-1].dictionary
     except (pa.ArrowNotImplementedError, pa.ArrowInvalid):
         return _encode_lists([rows.to_pylist()])
     if pa.types.is_integer(values.type) or pa.types.is_floating(values.type):
@@ -322,4 +321,28 @@ def _encode_arrow(columns: Sequence[Any]) -> tuple[Array, Any]:
         nodes = values.to_pylist()
         if not pa.types.is_temporal(values.type) or pa.array(nodes, values.type).equals(values):
             return codes, objects(nodes)
-    raise TypeError(_TOO_FINE)
+    raise TooFineError(_TOO_FINE)
+
+
+def _encode_dictionaries(chunks: list[Any]) -> tuple[Array, Any]:
+    """Slices share a dictionary, which Arrow's `unify_dictionaries` would go through for each."""
+    codes, used_values, size = [], [], 0
+    for _, group in groupby(filter(len, chunks), lambda chunk: _location(chunk.dictionary)):
+        slices = list(group)
+        own_codes, used = _compact(_indices(slices), len(slices[0].dictionary))
+        codes.append(recoded(own_codes, size + np.arange(len(used))))
+        size += len(used)
+        used_values.append(slices[0].dictionary.take(as_arrow(used)))
+    # Even one dictionary may repeat a value, and hold null.
+    inner_codes, values = _encode_arrow(used_values)
+    return recoded(np.concatenate(codes), inner_codes), values
+
+
+def _location(array: Any) -> tuple[Any, ...]:
+    return array.offset, len(array), [buffer and buffer.address for buffer in array.buffers()]
+
+
+def _indices(chunks: list[Any]) -> Array:
+    pa = sys.modules["pyarrow"]
+    indices = pa.concat_arrays([chunk.indices for chunk in chunks]).cast(pa.int32())
+    return from_arrow(indices.fill_null(as_arrow(np.array([EMPTY], np.int32))[0]))

@@ -11,6 +11,7 @@ import numpy as np
 from nx_direach.graph.adjacency import Array
 from nx_direach.inputs.tables.arrow_arrays import empty_cells, large_strings, text_buffers
 from nx_direach.runtime.kernels import compiled_helper, compiled_pass
+from nx_direach.runtime.loading import load
 from nx_direach.runtime.primitives import prefetch, unsigned
 from nx_direach.runtime.signatures import Bools, Bytes, Int32s, Int64s
 
@@ -23,9 +24,10 @@ _GOLDEN = 0x9E37_79B9_7F4A_7C15
 
 def encode_text(rows: Any) -> tuple[Array, Any]:
     """Each row's place among the distinct texts, or -1 for a null; and those, as large strings."""
-    is_scattered = len(rows) < _SHORT_CHUNK * rows.num_chunks
-    arrays = [rows.cast("large_string").combine_chunks()] if is_scattered else rows.chunks
-    chunks = [(*text_buffers(array), empty_cells(array)) for array in arrays if len(array)]
+    if len(rows) < _SHORT_CHUNK * rows.num_chunks:
+        # Unlike a column, a table joins text of over 2 GB too, into as few chunks as it can.
+        rows = load("pyarrow").table({"rows": rows}).combine_chunks()["rows"]
+    chunks = [(*text_buffers(array), empty_cells(array)) for array in rows.chunks if len(array)]
     bits = (len(rows) * 3 // 2).bit_length()  # at least a third of the slots stay free
     slots, codes = np.full(1 << bits, -1, np.int32), np.full(len(rows), -1, np.int32)
     # There is room for every row to be new. What is never written takes no memory.

@@ -5,7 +5,7 @@ and a moment may have several hashes in pandas and NumPy.
 """
 
 from collections.abc import Hashable, Sequence
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta, timezone
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,6 +49,23 @@ def unambiguous(value: Any) -> Any:
     if value.utcoffset() == value.replace(fold=1 - value.fold).utcoffset():
         return value
     return RepeatedTime(*value.timetuple()[:6], value.microsecond, value.tzinfo, fold=value.fold)
+
+
+def is_safe_in_a_set(value: Any) -> bool:
+    """False for a time that may be taken for another, or have two hashes."""
+    if type(value) in (date, datetime, timedelta):
+        return getattr(value, "tzinfo", None) is None
+    return not isinstance(value, TIME_TYPES)
+
+
+def comparable(value: Any) -> Any:
+    """Python orders two times of one zone by their clocks, unless each has a bare offset."""
+    if isinstance(value, tuple):
+        return tuple(map(comparable, value))
+    is_pandas = hasattr(value, "asm8")  # whose times compare rightly
+    if isinstance(value, datetime) and not is_pandas and (offset := value.utcoffset()) is not None:
+        return datetime.combine(value.date(), value.time(), timezone(offset))
+    return value
 
 
 def moment(node: Any) -> Moment | None:
