@@ -62,7 +62,7 @@ FUNCTIONS = {
     "transitive_closure": Function("backend.transitive", "closure", _EDGE_ORDER),
     "transitive_closure_dag": Function(
         "backend.transitive",
-        "closure",
+        "closure_of_dag",
         f"{_EDGE_ORDER} A given `topo_order` must be a topological order.",
     ),
     "transitive_reduction": Function("backend.transitive", "reduction", _EDGE_ORDER),

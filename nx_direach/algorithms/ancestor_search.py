@@ -13,7 +13,7 @@ import numpy as np
 from nx_direach.graph.adjacency import Array, as_ids
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.caching import cached_function
-from nx_direach.runtime.kernels import compiled, compiled_helper, compiled_pass
+from nx_direach.runtime.kernels import compiled, compiled_helper, compiled_pass, work_follows
 from nx_direach.runtime.primitives import signed, unsigned
 from nx_direach.runtime.signatures import Bytes, Int32s, Int64s, WordRows
 from nx_direach.runtime.work_arrays import WorkArrays
@@ -85,6 +85,7 @@ def _work_arrays(dag: Dag) -> WorkArrays[tuple[Array, Array, Array]]:
     )
 
 
+@work_follows("indptr", "parents", "firsts", "seconds")
 @compiled
 def _search_sets(
     indptr: Int64s,

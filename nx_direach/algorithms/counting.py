@@ -16,7 +16,7 @@ from nx_direach.blocks.sums import row_sums
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Dag, Digraph, Grouping
 from nx_direach.planner.driver import visit_blocks
-from nx_direach.runtime.kernels import compiled_pass
+from nx_direach.runtime.kernels import compiled_pass, work_follows
 from nx_direach.runtime.progress import Advance, silent
 from nx_direach.runtime.signatures import Int32s, Int64s
 
@@ -87,6 +87,7 @@ def _add_up(
         _add_shared_parts(row, shared, *order)
 
 
+@work_follows("indptr", "indices")
 @compiled_pass
 def _add_private_parts(
     indptr: Int64s,

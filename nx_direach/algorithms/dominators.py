@@ -11,7 +11,7 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.digraph import Digraph
-from nx_direach.runtime.kernels import compiled_helper, compiled_pass
+from nx_direach.runtime.kernels import compiled_helper, compiled_pass, work_follows
 from nx_direach.runtime.primitives import unsigned
 from nx_direach.runtime.signatures import Int32s, Int64s
 from nx_direach.searches.breadth_first import search_piece
@@ -50,6 +50,7 @@ def dominance(graph: Digraph, roots: Array, reverse: bool) -> Dominance:
     return Dominance(ids, dominators, reached)
 
 
+@work_follows("indptr", "indices")
 @compiled_pass
 def _number_depth_first(
     indptr: Int64s,
@@ -77,6 +78,7 @@ def _number_depth_first(
             current, left = parent[current], left + 1
 
 
+@work_follows("indptr", "tails")
 @compiled_pass
 def _find_dominators(
     indptr: Int64s,

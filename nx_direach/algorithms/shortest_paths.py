@@ -16,7 +16,7 @@ from nx_direach.blocks.options import Options
 from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Digraph
 from nx_direach.runtime.caching import cached_function
-from nx_direach.runtime.kernels import compiled, compiled_helper
+from nx_direach.runtime.kernels import compiled, compiled_helper, work_follows
 from nx_direach.runtime.memory import require
 from nx_direach.runtime.primitives import signed, unsigned, unsigned32
 from nx_direach.runtime.signatures import Int32Rows, Int32s, Int64s
@@ -116,6 +116,7 @@ def _count_distinct(ids: Array) -> int:
     return 1 + int(np.count_nonzero(np.diff(np.sort(ids))))
 
 
+@work_follows("indptr", "indices", "goals")
 @compiled
 def _search(
     indptr: Int64s,

@@ -13,6 +13,7 @@ from typing import Any
 import networkx as nx
 
 from _nx_direach import FUNCTIONS
+from nx_direach.backend.cycles import is_acyclic
 from nx_direach.live.costs import CALL_STEPS, STEP, LiveCosts
 from nx_direach.live.rows import FILTERS, READERS, is_readable, rows_of
 from nx_direach.live.searches import may_search, search_from
@@ -76,10 +77,24 @@ def if_due(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
 def closure(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
     if not is_readable(G, _BUILDERS):
         return "this subclass has its own way of copying itself or adding edges"
-    return reduction(G)
+    return _within_budget(G)
+
+
+def closure_of_dag(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
+    return _if_refused_at_once(G) or closure(G)
 
 
 def reduction(G: nx.Graph, *args: Any, **kwargs: Any) -> str | None:
+    return _if_refused_at_once(G) or _within_budget(G)
+
+
+def _if_refused_at_once(G: nx.Graph) -> str | None:
+    """Under a budget, the estimate of NetworkX's searches would load compiled code in vain."""
+    is_estimated = settings.has_max_memory() and not live(G) and may_search(G)
+    return "the graph has a cycle" if is_estimated and not is_acyclic(G) else None
+
+
+def _within_budget(G: nx.Graph) -> str | None:
     """NetworkX builds what a set `max_memory` would refuse, so then converting must be due."""
     if not settings.has_max_memory():
         return live(G)

@@ -11,7 +11,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_direach.live.cache import watch
+from nx_direach.live.cache import stack_depth, watch
 from nx_direach.live.costs import NODE_STEPS
 from nx_direach.live.rows import Test, as_readable, most_nodes, rows_of
 
@@ -25,6 +25,8 @@ Keys = dict[Hashable, Hashable]
 _STEPS_PER_NODE = 12
 # A longer row is cleared of its dead ends once, not at every visit: 15 times as fast among hubs.
 _LONG_ROW = 16
+# What each frame of the stack adds to a check for changes, with a margin.
+_STEPS_PER_FRAME = 3
 
 
 def all_simple_paths(G: Any, source: Hashable, target: Any, cutoff: Any = None) -> Iterator[Path]:
@@ -52,7 +54,7 @@ def _paths(G: nx.Graph, source: Hashable, target: Any, cutoff: Any, keys: Keys) 
     # Each node of the path, in order, with the nodes still to try in its place.
     path: dict[Hashable, Heads] = {}
     candidates: Heads = iter([source])
-    targets_left, is_changed = len(targets), False
+    targets_left = len(targets)
     while True:
         hops, distances = len(path), pruner.distances
         for node in candidates:
@@ -61,13 +63,12 @@ def _paths(G: nx.Graph, source: Hashable, target: Any, cutoff: Any, keys: Keys) 
             is_target = node in targets
             if is_target:
                 yield [*path, node]
-                if pruner.has_changed():
-                    pruner.restart()
-                    distances, is_changed = None, True
+                pruner.suspend()
+                distances = None
             if hops < cutoff and targets_left > is_target:
                 path[node] = candidates
                 targets_left -= is_target
-                is_gone = (is_target or is_changed) and node not in G  # removed by the caller
+                is_gone = (is_target or not distances) and node not in G  # removed by the caller
                 candidates = (edge[1] for edge in G.edges(node)) if is_gone else heads_of(node)
                 break
         else:
@@ -109,35 +110,61 @@ class _Pruner:
     """Each node's distance to a target, from a search backwards that keeps pace with the walk.
 
     `distances` is None until that search ends. It then has the nodes within `cutoff` hops.
+
+    The caller may change the graph after any path. To find out takes a walk up Python's stack. So
+    after a path nothing is pruned, until the walk for the next one has cost as much as that.
     """
 
     def __init__(self, G: nx.Graph, source: Hashable, targets: set[Hashable], cutoff: Any) -> None:
         self._query = G, source, targets, cutoff
-        self.restart()
+        self._price_of_check = _STEPS_PER_FRAME * stack_depth()
+        self._paths = self._steps_until_check = 0
+        self._restart()
 
-    def restart(self) -> None:
+    def _restart(self) -> None:
         """Begin again, for the graph as it is now."""
         self.distances: dict[Hashable, int] | None = None
-        self.has_changed = watch(self._query[0], closely=True)
+        self._found: dict[Hashable, int] | None = None
+        self._has_changed = watch(self._query[0], closely=True)
         self._search = _search_back(*self._query)
         # Of each long row, the heads that lead to a target, with their places.
         self._useful: dict[Hashable, list[tuple[int, Hashable]]] = {}
 
+    def suspend(self) -> None:
+        # The first few checks add up to nothing that would be noticed, so they come sooner.
+        self.distances, self._paths = None, self._paths + 1
+        self._steps_until_check = min(self._paths, self._price_of_check)
+
+    def _resumes(self, steps: int) -> bool:
+        """While suspended, note these `steps`. Once they pay for it, check the graph and go on."""
+        self._steps_until_check = max(self._steps_until_check - steps, 0)
+        if self._steps_until_check:
+            return False
+        if self._has_changed():
+            self._restart()
+        self.distances = self._found
+        return True
+
     def enter(self, node: Hashable, row: Collection[Hashable]) -> Iterator[Hashable]:
         """Note that the walk enters `node`, and give it the heads of `row` to try."""
+        if self._steps_until_check and not self._resumes(NODE_STEPS + len(row)):
+            return iter(row)
         if self.distances is None:
-            self.distances = next(self._search)
+            self.distances = self._found = next(self._search)
         elif len(row) > _LONG_ROW:
             if node not in self._useful:
                 self._useful[node] = [each for each in enumerate(row) if each[1] in self.distances]
-            return self._without_dead_ends(node, iter(row))
+            return self._without_dead_ends(self._useful[node], iter(row), len(row))
         return iter(row)
 
-    def _without_dead_ends(self, node: Hashable, row: Iterator[Hashable]) -> Iterator[Hashable]:
+    def _without_dead_ends(
+        self, useful: list[tuple[int, Hashable]], row: Iterator[Hashable], size: int
+    ) -> Iterator[Hashable]:
         search = self._search
-        for place, head in self._useful[node]:
+        for place, head in useful:
             yield head
-            if self._search is not search:  # after a restart, any of the rest may be of use
+            is_suspended = self._steps_until_check and not self._resumes(size - place)
+            if is_suspended or self._search is not search:  # any of the rest may be of use
                 yield from islice(row, place + 1, None)
                 return
 

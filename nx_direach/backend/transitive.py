@@ -50,25 +50,26 @@ def transitive_closure(G: Any, reflexive: bool | None = False) -> nx.Graph:
 
 
 def transitive_closure_dag(G: Any, topo_order: Sequence[Hashable] | None = None) -> nx.Graph:
-    reached = _reached_from(G, G) if live.may_search(G) else None
-    if reached is None:
+    if not live.may_search(G):
         return _without_searches("transitive_closure_dag", G, topo_order)
+    # NetworkX refuses before it searches, so we must too.
     if topo_order is None:
         if not is_acyclic(G):
             raise nx.NetworkXUnfeasible(NO_ORDER)
     elif not _is_topological(G, list(reversed(topo_order))[::-1]):
         return leave_to_networkx("transitive_closure_dag", G, topo_order, because=NOT_TOPOLOGICAL)
+    if (reached := _reached_from(G, G)) is None:
+        return _without_searches("transitive_closure_dag", G, topo_order)
     return _closure(G, reached, looped=set())
 
 
 def transitive_reduction(G: Any) -> nx.DiGraph:
-    reached = None
-    if live.may_search(G):
-        reached = _reached_from(G, (node for node, tails in G._pred.items() if tails))
-    if reached is None:
+    if not live.may_search(G):
         return _without_searches("transitive_reduction", G)
     if not is_acyclic(G):
         raise nx.NetworkXError(NO_REDUCTION)
+    if (reached := _reached_from(G, (node for node, tails in G._pred.items() if tails))) is None:
+        return _without_searches("transitive_reduction", G)
     for node, below in reached.items():
         below.remove(node)
     place, edges = _places(G), list[Edge]()

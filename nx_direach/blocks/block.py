@@ -7,6 +7,8 @@ such as those of one component, form a group and are stored once.
 
 from abc import ABC, abstractmethod
 
+import numpy as np
+
 from nx_direach.graph.adjacency import Array, offsets
 from nx_direach.graph.digraph import Grouping
 from nx_direach.runtime.caching import Caching, cached_function
@@ -58,6 +60,10 @@ class GroupedBlock(Block):
     @abstractmethod
     def lookup(self, rows: Array, columns: Array) -> Array:
         """The entry at each place, or zero."""
+
+    def entries_at(self, row: int, columns: Array) -> Array:
+        """The entries of a ranked row, at `columns` that all have one."""
+        return self.lookup(np.full(len(columns), row), columns)
 
     @abstractmethod
     def select(self, kept: Array, groups: Grouping) -> "GroupedBlock":

@@ -69,6 +69,13 @@ class RowBlock(GroupedBlock):
         entries[places >= 0] = self.positions[places[places >= 0]]
         return entries
 
+    def entries_at(self, row: int, columns: Array) -> Array:
+        """Without a kernel, which would take a small question's process as long as its search."""
+        assert self.positions is not None
+        part = slice(*self.found.indptr[row : row + 2])
+        places = self.found.indices[part].searchsorted(self.groups.group_of[columns])
+        return self.positions[part][places]
+
     def get(self, row: int, column: int) -> int:
         start, stop = self.found.indptr.item(row), self.found.indptr.item(row + 1)
         group = self.groups.group_of[column]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_direach.runtime.caching import Caching
-from nx_direach.runtime.kernels import compiled_pass
+from nx_direach.runtime.kernels import compiled_pass, work_follows
 from nx_direach.runtime.signatures import Int32s, Int64s
 
 Array = NDArray[Any]
@@ -110,6 +110,7 @@ def as_ids(ids: Array) -> Array:
     return np.ascontiguousarray(ids, np.int32)
 
 
+@work_follows("keys", "indptr")
 @compiled_pass
 def _group(runs: Int64s, keys: Int32s, values: Int32s, indptr: Int64s, indices: Int32s) -> None:
     """Put each value in the row of its key. Without `values`, put the number of its run."""
@@ -125,6 +126,7 @@ def _group(runs: Int64s, keys: Int32s, values: Int32s, indptr: Int64s, indices: 
             indptr[cursor] += 1
 
 
+@work_follows("indptr", "indices")
 @compiled_pass
 def _drop_repeats(
     indptr: Int64s, indices: Int32s, last_row: Int32s, new_indptr: Int64s, new_indices: Int32s

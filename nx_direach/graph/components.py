@@ -11,7 +11,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.runtime.kernels import compiled_pass
+from nx_direach.runtime.kernels import compiled_pass, work_follows
 from nx_direach.runtime.primitives import ONE, signed, unsigned, unsigned32
 from nx_direach.runtime.signatures import Int64s, UInt32s, Words, arrays
 
@@ -41,6 +41,7 @@ def strong_components(edges: Adjacency) -> Components:
     return Components(rank.view(np.int32), Adjacency(starts, members), Adjacency(indptr, indices))
 
 
+@work_follows("indptr", "indices")
 @compiled_pass
 def _tarjan(
     indptr: Words,

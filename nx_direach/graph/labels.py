@@ -1,15 +1,19 @@
 """The two-way map between a graph's nodes and the ids 0..n-1."""
 
+from __future__ import annotations
+
 import array
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from itertools import compress, count, repeat
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nx_direach.graph.adjacency import Array
-from nx_direach.runtime.caching import Caching, cached_attribute
+from nx_direach.runtime.caching import Caching, cached_attribute, cached_function
+
+if TYPE_CHECKING:  # a search of a live graph needs labels, but not the kernels that this loads
+    from nx_direach.graph.adjacency import Array
 
 MISSING = -1
 
@@ -185,6 +189,11 @@ class TabledLabels(IntegerLabels):
 
     def find_known(self, nodes: Iterable[Any], count: int) -> Array:
         return self._table.take(np.fromiter(nodes, np.int64, count))
+
+
+@cached_function
+def node_types(labels: Labels) -> set[type]:
+    return labels.types()
 
 
 def label(nodes: list[Hashable]) -> HashedLabels:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.runtime.kernels import compiled_pass
+from nx_direach.runtime.kernels import compiled_pass, work_follows
 from nx_direach.runtime.primitives import ONE, prefetch, unsigned
 from nx_direach.runtime.signatures import Int32s, Int64s
 
@@ -22,6 +22,7 @@ def generations(edges: Adjacency, ignored_loops: Array | None = None) -> Adjacen
     return Adjacency(starts[: count + 1], queue[: starts[count]])
 
 
+@work_follows("indptr", "indices")
 @compiled_pass
 def _kahn(
     indptr: Int64s, indices: Int32s, waiting_for: Int32s, queue: Int32s, starts: Int64s

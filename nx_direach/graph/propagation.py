@@ -9,7 +9,7 @@ from typing import Annotated, cast
 import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.runtime.kernels import Kernel, compiled_pass
+from nx_direach.runtime.kernels import Kernel, compiled_pass, work_follows
 from nx_direach.runtime.primitives import ONE, unsigned
 from nx_direach.runtime.signatures import Int32s, Int64s, arrays
 
@@ -50,6 +50,7 @@ def propagate(
     return values
 
 
+@work_follows("indptr", "indices")
 @compiled_pass
 def _propagate(
     indptr: Int64s,

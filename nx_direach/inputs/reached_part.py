@@ -3,18 +3,18 @@
 A part is read from the live graph at each call, so it can't be stale.
 """
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from math import inf
 
 import networkx as nx
 
 from nx_direach.graph.digraph import Digraph
-from nx_direach.graph.labels import HashedLabels, Labels, ScannedLabels
+from nx_direach.graph.labels import HashedLabels
 from nx_direach.graph.reach_graph import ReachGraph, reach_graph
 from nx_direach.inputs.from_networkx import convert_rows
-from nx_direach.live.cache import record_of
 from nx_direach.live.loops import deepen
-from nx_direach.live.rows import base_of, rows_of
+from nx_direach.live.nodes import own_nodes
+from nx_direach.live.rows import rows_of
 
 Nodes = list[Hashable]
 # Distinct nodes to start from, and whether to go against the edges.
@@ -42,25 +42,6 @@ def reached_part(
         limit = min(limit * _GROWTH, most_steps)
 
 
-def all_nodes(G: nx.Graph) -> Labels:
-    """The nodes of `G` as they are now, listed once for each of its states."""
-    if (record := record_of(G)) is None:
-        return ScannedLabels(list(G))
-    if record.labels is None:
-        record.labels = record.graph.labels if record.graph else HashedLabels(G._node)
-    return record.labels
-
-
-def are_own_nodes(G: nx.Graph, nodes: Iterable[Hashable]) -> bool:
-    """Whether `nodes` are sure to be as `G` lists them, and not just equal to those.
-
-    An edge or a caller may name the node 1 as 1.0, or as a NumPy integer.
-    """
-    record = record_of(base_of(G))
-    kinds = set(map(type, G)) if record is None else record.node_types
-    return kinds in ({int}, {str}) and kinds.issuperset(map(type, nodes))
-
-
 def _part(
     G: nx.Graph, starts: Nodes, reverse: bool, others: Nodes, cutoff: float, limit: float
 ) -> tuple[ReachGraph, int] | None:
@@ -80,10 +61,7 @@ def _part(
         heads = [[v for v in row if shows(u, v)] for u, row in zip(read, heads, strict=True)]
     nodes += [node for node in others if node not in distances]
     heads += [()] * (len(nodes) - len(heads))
-    if not are_own_nodes(G, nodes):
-        whole = all_nodes(G)
-        nodes = whole.take(whole.find_all(nodes))
-    labels, edges = convert_rows(HashedLabels(nodes), heads)
+    labels, edges = convert_rows(HashedLabels(own_nodes(G, nodes)), heads)
     part = reach_graph(labels, Digraph(edges.transposed() if reverse else edges), G.is_directed())
     part.is_part = True
     return part, steps

@@ -1,8 +1,9 @@
 """What we remember about a NetworkX graph between calls, and when that can be trusted.
 
 The record lives in ``G.__networkx_cache__``, which NetworkX empties when the graph changes. It
-misses some changes: `record_of` notices those of nodes, which is enough for costs and for the list
-of nodes, and `checked_record` those of edges. This module loads nothing heavy.
+misses some changes: `record_of` notices those of nodes, which is enough for costs, and
+`checked_record` those of edges. The list of nodes outlasts a change of edges, so it lives beside
+that cache. This module loads nothing heavy.
 """
 
 from __future__ import annotations
@@ -23,7 +24,7 @@ from nx_direach.runtime.break_even import BreakEven
 if TYPE_CHECKING:
     from nx_direach.graph.labels import Labels
 
-_RECORD, _TOKEN = "direach", "direach watch"
+_RECORD, _TOKEN, _NODE_LIST = "direach", "direach watch", "_direach_nodes"
 _BULK_MUTATORS = frozenset(
     {"add_nodes_from", "add_edges_from", "remove_nodes_from", "remove_edges_from"}
 )
@@ -39,15 +40,41 @@ _ALWAYS_COUNTED = 1000
 _COUNTED_PER_CALL = 250
 
 
-class Record:
-    """Our notes on one state of one graph."""
+class _Notes:
+    """What holds for a graph, at most while it has the same nodes."""
 
     def __init__(self, G: nx.Graph) -> None:
         self.adjacency = G._adj
         self.nodes, self._node_dict = len(G._adj), G._node
         # A new or renamed node goes to the end. So this and the count reveal any change of nodes.
         self._last_node, self._last_row = _last_entry(G)
-        self.labels: Labels | None = None
+
+    def has_same_nodes(self, G: nx.Graph) -> bool:
+        if not (G._adj is self.adjacency and G._node is self._node_dict):
+            return False
+        node, row = _last_entry(G)
+        return len(G._adj) == self.nodes and node is self._last_node and row is self._last_row
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Pickles and deep copies of the user's graph hold None instead, and need no nx_direach.
+        return type(None), ()
+
+
+class NodeList(_Notes):
+    """What takes a pass over the nodes. Without it, each small query after an edit makes one."""
+
+    labels: Labels | None = None
+
+    @functools.cached_property
+    def types(self) -> set[type]:
+        return set(map(type, self._node_dict))
+
+
+class Record(_Notes):
+    """Our notes on one state of one graph."""
+
+    def __init__(self, G: nx.Graph) -> None:
+        super().__init__(G)
         self.not_converting = BreakEven()
         self.graph: ReachGraph | None = None
         self.is_acyclic: bool | None = None
@@ -61,16 +88,6 @@ class Record:
         if self._entries is None:
             self._entries = self._count()
         return self._entries
-
-    @functools.cached_property
-    def node_types(self) -> set[type]:
-        return set(map(type, self._node_dict))
-
-    def has_same_nodes(self, G: nx.Graph) -> bool:
-        if not (G._adj is self.adjacency and G._node is self._node_dict):
-            return False
-        node, row = _last_entry(G)
-        return len(G._adj) == self.nodes and node is self._last_node and row is self._last_row
 
     def has_same_edge_count(self, recount: bool) -> bool:
         """Without `recount`, most calls on a large graph take that on trust."""
@@ -90,9 +107,15 @@ class Record:
     def _count(self) -> int:
         return sum(map(len, self.adjacency.values()))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        # Pickles and deep copies of the user's graph hold None instead, and need no nx_direach.
-        return type(None), ()
+
+def node_list_of(G: nx.Graph) -> NodeList | None:
+    """The list of a readable graph that is not a view, or None if it can keep none."""
+    if not nx.config.cache_converted_graphs or not _owns_its_dicts(G):
+        return None
+    nodes = vars(G).get(_NODE_LIST)
+    if nodes is None or not nodes.has_same_nodes(G):
+        nodes = vars(G)[_NODE_LIST] = NodeList(G)
+    return nodes
 
 
 def record_of(G: nx.Graph) -> Record | None:
@@ -145,11 +168,14 @@ def watch(G: nx.Graph, *, closely: bool = False) -> Callable[[], bool]:
 
 def is_plain(G: nx.Graph) -> bool:
     """Whether `G` owns its dicts, and only NetworkX's own methods read and change them."""
-    return (
-        type(G._adj) in (dict, OrderedDict)
-        and not hasattr(G, "_graph")  # a view: its base or its filter may change
-        and (type(G) in NETWORKX_CLASSES or not overrides(type(G), _ACCESSORS))
+    return _owns_its_dicts(G) and (
+        type(G) in NETWORKX_CLASSES or not overrides(type(G), _ACCESSORS)
     )
+
+
+def _owns_its_dicts(G: nx.Graph) -> bool:
+    """A view does not: its base or its filter may change."""
+    return type(G._adj) in (dict, OrderedDict) and not hasattr(G, "_graph")
 
 
 def is_being_changed(G: nx.Graph) -> bool:
@@ -162,6 +188,14 @@ def is_being_changed(G: nx.Graph) -> bool:
             return True
         frame = frame.f_back
     return False
+
+
+def stack_depth() -> int:
+    """The number of frames that `is_being_changed` would go through."""
+    frame, depth = sys._getframe(), 0
+    while frame.f_back is not None:
+        frame, depth = frame.f_back, depth + 1
+    return depth
 
 
 def _last_entry(G: nx.Graph) -> tuple[Any, Any]:

@@ -12,6 +12,8 @@ from nx_direach.live.rows import Rows, most_nodes, rows_of
 Nodes = set[Hashable]
 Distances = dict[Hashable, int]
 Frontier = list[Hashable]
+# The node from which a search found each one. Its start has None, which is never a node.
+Parents = dict[Hashable, Hashable]
 # Asked once, when a search passes its limit, whether it should end there.
 GivesUp = Callable[[nx.Graph], bool]
 
@@ -76,22 +78,28 @@ def deepen(
 
 
 def meet(
-    G: nx.Graph, source: Hashable, target: Hashable, gives_up: GivesUp | None = None
+    G: nx.Graph,
+    source: Hashable,
+    target: Hashable,
+    gives_up: GivesUp | None = None,
+    limit: float = CALL_STEPS,
+    path: Frontier | None = None,
 ) -> tuple[float | None, int]:
     """The fewest hops from `source` to `target`, which may be infinite, and the steps taken.
 
     It searches from both ends, always extending the smaller frontier. Only with `gives_up` does it
-    count. It asks that on passing CALL_STEPS, and if so the hops are None.
+    count. It asks that on passing `limit`, and if so the hops are None. Any `path` gets the nodes
+    on the way, if there is at least one hop.
     """
-    other_seen = {target}
+    other_seen: Parents = {target: None}
     if source in other_seen:
         return 0, 0
     row_of, shows = rows = rows_of(G)
     if not row_of[source]:  # as for most nodes of a hierarchy
         return inf, 0
-    seen, frontier, other_frontier, other_rows = {source}, [source], [target], None
+    seen: Parents = {source: None}
+    frontier, other_frontier, other_rows = [source], [target], None
     hops, steps, is_backward = 0, 0, False
-    limit: float = CALL_STEPS
     while True:
         parents, frontier = frontier, []
         hops += 1
@@ -104,8 +112,11 @@ def meet(
             for child in row:
                 if child not in seen and (shows is None or shows(parent, child)):
                     if child in other_seen:
+                        if path is not None:
+                            nodes = _way_back(seen, parent)[::-1] + _way_back(other_seen, child)
+                            path += reversed(nodes) if is_backward else nodes
                         return hops, steps
-                    seen.add(child)
+                    seen[child] = parent
                     frontier.append(child)
         if not frontier:
             return inf, steps
@@ -114,6 +125,13 @@ def meet(
             row_of, shows = rows
             seen, other_seen = other_seen, seen
             frontier, other_frontier = other_frontier, frontier
+
+
+def _way_back(parents: Parents, node: Hashable) -> Frontier:
+    nodes = [node]
+    while (node := parents[node]) is not None:
+        nodes.append(node)
+    return nodes
 
 
 def _node_count(G: nx.Graph, steps: int) -> int:

@@ -106,6 +106,14 @@ def base_of(G: nx.Graph) -> nx.Graph:
     return G
 
 
+def shows_all_nodes(view: nx.Graph, base: nx.Graph) -> bool:
+    """As one does that reverses or filters edges."""
+    nodes = view._node
+    while type(nodes) is FilterAtlas and nodes.NODE_OK is no_filter:
+        nodes = nodes._atlas
+    return nodes is base._node
+
+
 def _table(adjacency: Mapping[Hashable, Any]) -> Table:
     if isinstance(adjacency, dict | dicts.Rows):
         return adjacency

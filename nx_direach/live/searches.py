@@ -5,9 +5,9 @@ None, after little work, if the caller should use the graph's conversion.
 Callers check that the graph is readable, and that the nodes are in it.
 """
 
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from math import inf
-from typing import Any
+from typing import Any, TypeVar
 
 import networkx as nx
 from networkx import config
@@ -17,6 +17,7 @@ from nx_direach.live.loops import (
     Distances,
     Frontier,
     Nodes,
+    always,
     deepen,
     meet,
     spread,
@@ -25,10 +26,14 @@ from nx_direach.live.rows import NETWORKX_CLASSES, Rows, is_readable, rows_of
 from nx_direach.runtime import settings
 from nx_direach.runtime.loading import loading_cost
 
+Item = TypeVar("Item")
+
 # However many sources are left, each of the first few gets this share of the price of converting.
 _HEAD_START, _FIRST_FEW = 1 / 16, 4
 # A conversion spares only this share of the searches' cost, since it must build the same sets.
 _SPARED_SHARE = 1 / 3
+# To start the search for a pair, and to list its path.
+_PAIR_STEPS = 30
 
 
 def may_search(G: Any) -> bool:
@@ -69,20 +74,58 @@ def reach_each(
     G: nx.Graph, starts: Collection[Nodes], reverse: bool = False, cutoff: int | None = None
 ) -> bool:
     """Add to each set all that it reaches. False once converting looks cheaper."""
-    costs, rows = LiveCosts(G), rows_of(G, reverse)
-    spent, allowed = 0, (costs.price_of_whole() + loading_cost()) / costs.step
-    if len(starts) == 1 and costs.record is None:  # a conversion would serve this search alone
+    rows = rows_of(G, reverse)
+    return _while_cheap(
+        G, starts, lambda seen, limit: search_from(G, rows, seen, cutoff, limit), _SPARED_SHARE
+    )
+
+
+def may_pay_for_pairs(G: nx.Graph, count: int) -> bool:
+    """Whether so many pairs could be cheaper than converting, if each took a short search."""
+    return count == 1 or count * _PAIR_STEPS <= CALL_STEPS + _allowed_steps(LiveCosts(G))
+
+
+def paths_between(G: nx.Graph, pairs: Collection[tuple[Any, Any]]) -> list[Frontier] | None:
+    """A shortest path for each pair, or an empty list. None once converting looks cheaper."""
+    paths: list[Frontier] = []
+
+    def search(pair: Any, limit: float) -> int:
+        path: Frontier = []
+        paths.append(path)
+        hops, steps = meet(G, pair[0], pair[1], always, limit, path)
+        if hops == 0:
+            path.append(pair[0])
+        return steps + _PAIR_STEPS
+
+    return paths if _while_cheap(G, pairs, search, 1) else None
+
+
+def _while_cheap(
+    G: nx.Graph, items: Collection[Item], search: Callable[[Item, float], int], spared: float
+) -> bool:
+    """Search for each item within a limit on steps. False if one overspends its share of them.
+
+    A conversion would have `spared` that share of the cost.
+    """
+    costs = LiveCosts(G)
+    spent, allowed = 0, _allowed_steps(costs)
+    if len(items) == 1 and costs.record is None:  # a conversion would serve this search alone
         allowed = inf
-    share, head_start = allowed / max(len(starts), 1), 0.0
-    for done, seen in enumerate(starts, 1):
+    share, head_start = allowed / max(len(items), 1), 0.0
+    for done, item in enumerate(items, 1):
         if done <= _FIRST_FEW:
             head_start += allowed * _HEAD_START
         limit = CALL_STEPS + max(done * share, head_start)
-        spent += search_from(G, rows, seen, cutoff, limit - spent)
+        spent += search(item, limit - spent)
         if spent > limit:
             return False
-    costs.add_query(_SPARED_SHARE * costs.step * (spent - CALL_STEPS))
+    if spent > CALL_STEPS:
+        costs.add_query(spared * costs.step * (spent - CALL_STEPS))
     return True
+
+
+def _allowed_steps(costs: LiveCosts) -> float:
+    return (costs.price_of_whole() + loading_cost()) / costs.step
 
 
 def search_from(

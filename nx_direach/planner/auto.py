@@ -16,6 +16,7 @@ from nx_direach.graph.digraph import Digraph
 from nx_direach.planner import prices
 from nx_direach.planner.methods import named_runner
 from nx_direach.planner.sampling import scattered
+from nx_direach.runtime.kernels import expect_steps
 from nx_direach.runtime.threads import checkpoint
 from nx_direach.searches.breadth_first import MOST_STEPS, search_piece, search_within
 from nx_direach.searches.runner import Blocks, Query, Runner
@@ -57,6 +58,9 @@ def first_searches(query: Query) -> RowBlock:
     else:
         steps = min(_FIRST_STEPS, steps_that_fit(options.max_memory))
         piece = search_within(*job, steps, query.measure)
+        # As Python, a tile of distances is no faster than these searches.
+        if query.measure.is_distance and (left := query.seeds.n - piece.found.n):
+            expect_steps(piece.work * left / max(piece.found.n, 1))
     if not query.counts_edges:
         graph.not_condensing.add(prices.searching(piece.work, piece.found.m))
     return RowBlock(piece.found, piece.entries, groups)

@@ -139,7 +139,7 @@ def _distances(
         answer = solve(*job, targets=scope.columns, advance=advance, remedy=remedy)
     except CycleError:
         raise no_longest_path(scope.graph, rows, options.reverse) from None
-    return Distances(scope.found(answer, rows), is_block)
+    return Distances(scope.found(answer, rows), options.max_memory, is_block)
 
 
 def _remedy(rows: Array) -> str:

@@ -2,7 +2,10 @@
 
 from typing import Any
 
-from nx_direach.graph.adjacency import Adjacency
+import numpy as np
+
+from nx_direach.graph.adjacency import Adjacency, Array
+from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.queries.arguments import check_options
 from nx_direach.queries.cycle_errors import no_longest_path
@@ -10,7 +13,7 @@ from nx_direach.queries.roots import roots_of, warn_of_unreached
 from nx_direach.queries.scope import Scope
 from nx_direach.results.node_levels import LEVEL_BYTES, Levels
 from nx_direach.runtime.memory import require
-from nx_direach.searches.breadth_first import CycleError, Measure, search_piece
+from nx_direach.searches.breadth_first import CycleError, Measure, longest_from_roots, search_piece
 
 
 def levels(G: Any, sources: Any = None, *, longest: bool = False, reverse: bool = False) -> Levels:
@@ -67,13 +70,11 @@ def levels(G: Any, sources: Any = None, *, longest: bool = False, reverse: bool 
     else:
         scope = Scope.of(G, sources, None, options, either_way=False)
         graph, ids, whole = scope.graph, scope.rows, scope.whole
-    measure = Measure.MOST_EDGES if longest else Measure.FEWEST_EDGES
-    try:
-        piece = search_piece(graph.digraph, Adjacency.one_row(ids), None, options.reverse, measure)
-    except CycleError:
-        raise no_longest_path(graph, ids, options.reverse) from None
-    reached, entries, origins = piece.found.indices, piece.entries, piece.origins
-    assert entries is not None and origins is not None
+    if sources is None and longest and len(graph.digraph.order) == len(graph):
+        reached = np.arange(len(graph), dtype=np.int32)
+        entries, origins = longest_from_roots(graph.digraph, ids, options.reverse)
+    else:
+        reached, entries, origins = _searched(graph, ids, longest, options.reverse)
     count = len(reached)
     require(count * LEVEL_BYTES, options.max_memory, f"A level for each of {count:,} nodes")
     if sources is None:
@@ -85,3 +86,13 @@ def levels(G: Any, sources: Any = None, *, longest: bool = False, reverse: bool 
     whole_ids = whole.find_all(graph.labels.all())
     order = whole_ids.argsort()
     return Levels(whole, whole_ids[ids], whole_ids[order], entries[order], origins[order])
+
+
+def _searched(graph: ReachGraph, ids: Array, longest: bool, reverse: bool) -> tuple[Array, ...]:
+    measure = Measure.MOST_EDGES if longest else Measure.FEWEST_EDGES
+    try:
+        piece = search_piece(graph.digraph, Adjacency.one_row(ids), None, reverse, measure)
+    except CycleError:
+        raise no_longest_path(graph, ids, reverse) from None
+    assert piece.entries is not None and piece.origins is not None
+    return piece.found.indices, piece.entries, piece.origins

@@ -68,7 +68,7 @@ def known_nodes(G: nx.Graph, nodes: Any, role: str) -> list[Any]:
 
 def listed(graph: Collection[Any], nodes: Any, role: str) -> Any:
     """An iterable of nodes as a list or a tuple, or as an array where that keeps their values."""
-    if not isinstance(nodes, list | tuple):
+    if not isinstance(nodes, (list, tuple)):
         nodes = _unpacked(graph, nodes, role)
     if len(nodes) and all(map(_is_boolean, nodes)) and not _has_boolean_nodes(graph):
         raise TypeError(

@@ -17,7 +17,7 @@ from nx_direach.planner.driver import reach_from
 from nx_direach.queries.arguments import check_options, node_ids
 from nx_direach.queries.one_node import with_odd_type
 from nx_direach.queries.pairs import find_paths
-from nx_direach.results.exports import SET_ENTRY_BYTES
+from nx_direach.results.copies import SET_ENTRY_BYTES
 from nx_direach.runtime import settings
 from nx_direach.runtime.memory import require
 from nx_direach.searches.breadth_first import Measure, search_piece

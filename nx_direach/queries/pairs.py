@@ -1,43 +1,30 @@
-"""For each of many pairs of nodes: is there a path, and which?"""
+"""For each of many pairs of nodes: is there a path, and which?
 
-from itertools import pairwise
-from reprlib import repr as abridged
-from typing import Any, NamedTuple
+A few pairs of a NetworkX graph are searched in its own dicts. The code for all others is loaded
+when first needed, since that takes as long as a hundred such searches.
+"""
+
+from itertools import chain, islice
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nx_direach.algorithms.pair_reachability import have_paths
-from nx_direach.algorithms.shortest_paths import Allowance, shortest_paths
-from nx_direach.blocks.options import Options
-from nx_direach.graph.adjacency import Array
-from nx_direach.graph.labels import RangeLabels
-from nx_direach.graph.reach_graph import ReachGraph
-from nx_direach.queries.arguments import check_options, ids_of
-from nx_direach.queries.nodes import is_one_node, read_column
-from nx_direach.queries.scope import as_graph, prepare_for
-from nx_direach.results.rows import ReachedSet
-from nx_direach.runtime.memory import collector_paused
-from nx_direach.runtime.warning import warn
+from nx_direach.live import searches as live
+from nx_direach.live.nodes import own_nodes
+from nx_direach.live.rows import is_readable
+from nx_direach.queries.pair_ends import Side, read_ends
+from nx_direach.runtime import settings
+from nx_direach.runtime.loading import load
 
-# A path's list, and the arrays that sort its pair.
-_PATH_BYTES = 160
-# An id on a path, its slot in the path's list and in a passing one; and a matrix's new int.
-_ID_BYTES, _INT_BYTES = 28, 32
+_PREPARED = "nx_direach.queries.pairs_prepared"
+# To find and convert a part costs as much as so many searches of it.
+_PAIRS_FOR_A_PART = 16
+# No path takes more for each of its nodes.
+_MOST_BYTES = 200
 
 
-class _Side(NamedTuple):
-    """One end of each pair, as `read_column` gives them."""
-
-    nodes: Any
-    codes: Array | None
-    is_one_node: bool
-
-    def ids(self, graph: ReachGraph, role: str) -> Array:
-        ids = ids_of(graph, self.nodes, role)
-        return ids if self.codes is None else ids[self.codes]
-
-
-def has_paths(G: Any, sources: Any, targets: Any) -> Array:
+def has_paths(G: Any, sources: Any, targets: Any) -> NDArray[Any]:
     """Is there a path from ``sources[i]`` to ``targets[i]``? Answer for each pair.
 
     Parameters
@@ -73,9 +60,11 @@ def has_paths(G: Any, sources: Any, targets: Any) -> Array:
     >>> nxd.has_paths(G, "b", ["a", "c"])
     array([False,  True])
     """
-    options = check_options()
-    graph, tails, heads = _pairs(G, sources, targets, options)
-    return have_paths(graph.digraph, tails, heads, options)
+    G, starts, ends = _read(G, sources, targets)
+    part, paths = _part_or_paths(G, starts, ends)
+    if paths is None:
+        return load(_PREPARED).has_paths(part or G, starts, ends)
+    return np.fromiter(map(bool, paths), bool, len(paths))
 
 
 def find_paths(G: Any, sources: Any, targets: Any) -> list[list[Any] | None]:
@@ -105,7 +94,8 @@ def find_paths(G: Any, sources: Any, targets: Any) -> list[list[Any] | None]:
 
     Notes
     -----
-    This searches once for each distinct source, or each distinct target if those are fewer.
+    A few pairs of a NetworkX graph get a search each, from both ends. Otherwise this searches once
+    for each distinct source, or each distinct target if those are fewer.
     So which of several shortest paths a pair gets may depend on the other pairs, and for a NetworkX
     graph on whether earlier calls have converted it. The choice is never random.
 
@@ -116,74 +106,37 @@ def find_paths(G: Any, sources: Any, targets: Any) -> list[list[Any] | None]:
     >>> nxd.find_paths(G, ["a", "c", "b"], ["c", "a", "b"])
     [['a', 'b', 'c'], None, ['b']]
     """
-    options = check_options()
-    graph, tails, heads = _pairs(G, sources, targets, options)
-    id_bytes = _ID_BYTES + _INT_BYTES * isinstance(graph.labels, RangeLabels)
-    allowance = Allowance(options.max_memory, len(tails), _PATH_BYTES, id_bytes)
-    paths = np.full(len(tails), None)
-    found = shortest_paths(graph.digraph, tails, heads, options, allowance)
-    with collector_paused():
-        for places, ids in found:
-            nodes = graph.labels.take(ids.indices)
-            lists = (nodes[start:stop] for start, stop in pairwise(ids.indptr.tolist()))
-            paths[places] = np.fromiter(lists, object, ids.n)
-    return paths.tolist()
+    G, starts, ends = _read(G, sources, targets)
+    part, paths = _part_or_paths(G, starts, ends)
+    if paths is None or _may_not_fit(paths):
+        return load(_PREPARED).find_paths(part or G, starts, ends)
+    nodes = iter(own_nodes(G, list(chain.from_iterable(paths))))
+    return [list(islice(nodes, len(path))) or None for path in paths]
 
 
-def _pairs(G: Any, sources: Any, targets: Any, options: Options) -> tuple[ReachGraph, Array, Array]:
-    G = as_graph(G)
-    starts, ends = _read_side(G, sources, "source"), _read_side(G, targets, "target")
-    if starts.is_one_node or ends.is_one_node:
-        starts, ends = _split_tuples(G, starts, ends)
-    else:
-        _warn_of_set(sources, "source")
-        _warn_of_set(targets, "target")
-    graph = prepare_for(G, options, {"source": starts.nodes, "target": ends.nodes}, either_way=True)
-    tails, heads = starts.ids(graph, "source"), ends.ids(graph, "target")
-    if starts.is_one_node:
-        tails = tails.repeat(len(heads))
-    elif ends.is_one_node:
-        heads = heads.repeat(len(tails))
-    if len(tails) != len(heads):
-        raise ValueError(
-            f"sources and targets must have the same length; got {len(tails):,} and "
-            f"{len(heads):,}. To pair one node with many, pass it without a list"
-        )
-    return graph, tails, heads
+def _read(G: Any, sources: Any, targets: Any) -> tuple[Any, Side, Side]:
+    G = G if is_readable(G) else load("nx_direach.inputs.convert").as_reach_graph(G)
+    return G, *read_ends(G, sources, targets)
 
 
-def _read_side(graph: Any, nodes: Any, role: str) -> _Side:
-    if nodes is None:
-        raise TypeError(f"{role}s must be an iterable with a node for each pair; got None")
-    return _Side(*read_column(graph, nodes, role), is_one_node(graph, nodes))
+def _part_or_paths(G: Any, starts: Side, ends: Side) -> tuple[Any, list[list[Any]] | None]:
+    """Of a live graph, at most one: a part to ask instead, or the paths, empty where none is."""
+    count = ends.size if starts.is_one_node else starts.size
+    are_paired = starts.is_one_node or ends.is_one_node or count == ends.size
+    if not (are_paired and live.may_search(G) and live.may_pay_for_pairs(G, count)):
+        return None, None
+    tails, heads = starts.listed(count), ends.listed(count)
+    if not all(map(G.__contains__, tails + heads)):
+        return None, None  # the other way words the error
+    # One search of a part serves all the pairs of a source, or of a target.
+    most_ends = count // _PAIRS_FOR_A_PART
+    are_shared = most_ends and min(len(set(tails)), len(set(heads))) <= most_ends
+    if are_shared and (part := load(_PREPARED).small_part(G, starts, ends)):
+        return part, None
+    return None, live.paths_between(G, list(zip(tails, heads, strict=True)))
 
 
-def _split_tuples(graph: Any, starts: _Side, ends: _Side) -> tuple[_Side, _Side]:
-    """zip(*pairs) gives tuples of nodes. One that is a node too is split if the lengths match."""
-    sides = [
-        _Side(list(side.nodes[0]), None, False) if _may_list_nodes(graph, side) else side
-        for side in (starts, ends)
-    ]
-    if len({len(side.nodes if side.codes is None else side.codes) for side in sides}) > 1:
-        return starts, ends
-    for role, side, split in zip(("source", "target"), (starts, ends), sides, strict=True):
-        if split is not side:
-            warn(
-                f"{role}s is {abridged(side.nodes[0])}, which is both a node and a tuple of nodes. "
-                "It is read as a node for each pair. To mean the one node, pass a list that has it "
-                "for each pair"
-            )
-    return sides[0], sides[1]
-
-
-def _may_list_nodes(graph: Any, side: _Side) -> bool:
-    is_tuple = side.is_one_node and isinstance(side.nodes[0], tuple)
-    return is_tuple and all(node in graph for node in side.nodes[0])
-
-
-def _warn_of_set(nodes: Any, role: str) -> None:
-    if isinstance(nodes, set | frozenset | ReachedSet) and len(nodes) > 1:
-        warn(
-            f"{role}s is a set, so it is paired with the other side in no particular order. Pass "
-            "lists; or for every source with every target, call multi_source_reachability"
-        )
+def _may_not_fit(paths: list[list[Any]]) -> bool:
+    """Paths that Python has found so soon are far below any default budget."""
+    size = _MOST_BYTES * sum(map(len, paths), len(paths))
+    return settings.has_max_memory() and size > settings.max_memory()

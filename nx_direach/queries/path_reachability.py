@@ -8,6 +8,7 @@ from nx_direach.graph.reach_graph import is_live
 from nx_direach.planner.driver import solve
 from nx_direach.queries.arguments import check_options, read_paths, row_ids
 from nx_direach.queries.scope import Scope, as_graph, prepare_for
+from nx_direach.results.copies import Copies
 from nx_direach.results.rows import LastReaching
 from nx_direach.results.views import PathReachability
 from nx_direach.searches.breadth_first import Measure
@@ -70,8 +71,9 @@ def answer_paths(G: Any, paths: list[Any], options: Options) -> PathReachability
     found = scope.found(solve(graph.digraph, seeds, options, Measure.LAST_SEED), seeds.indices)
     layout, ends = found.unplaced(), seeds.indptr.tolist()
     ids = cast(Array, layout.sources.ids)
+    copies = Copies(options.max_memory, layout.answer.nbytes)
     result = PathReachability(
-        LastReaching(layout.answer, row, layout.columns, ids[ends[row] : ends[row + 1]])
+        LastReaching(layout.answer, row, layout.columns, copies, ids[ends[row] : ends[row + 1]])
         for row in range(seeds.n)
     )
     result.plan = options.explained(found.plan)

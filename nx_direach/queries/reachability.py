@@ -8,8 +8,8 @@ from typing import Any
 from nx_direach.blocks.options import Options, Plan
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.inputs.convert import as_reach_graph
-from nx_direach.inputs.reached_part import all_nodes, are_own_nodes
 from nx_direach.live import searches as live
+from nx_direach.live.nodes import all_nodes, are_own_nodes
 from nx_direach.live.rows import is_readable
 from nx_direach.planner.driver import solve
 from nx_direach.queries.arguments import check_options
@@ -132,7 +132,7 @@ def answer_sources(
     else:
         sources = read_nodes(G, sources, "source")
         if (found := _search_live(G, sources, options)) is not None:
-            return Reachability(found)
+            return Reachability(found, options.max_memory)
         scope = Scope.within(G, as_reach_graph(G), sources, None)
     with progress_bar(progress, scope.count_searches(Measure.NOTHING)) as advance:
         remedy = STREAM_IT if len(scope.rows) > 1 else ASK_FOR_LESS
@@ -188,4 +188,4 @@ def _reachability(
     graph, seeds = scope.graph.digraph, Adjacency.singletons(rows)
     answer = solve(graph, seeds, options, targets=scope.columns, advance=advance, remedy=remedy)
     answer.plan = options.explained(answer.plan)
-    return Reachability(scope.found(answer, rows), is_block)
+    return Reachability(scope.found(answer, rows), options.max_memory, is_block)

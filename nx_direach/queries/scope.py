@@ -16,14 +16,15 @@ from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.graph.labels import Labels
 from nx_direach.graph.reach_graph import ReachGraph
 from nx_direach.inputs.convert import as_reach_graph
-from nx_direach.inputs.reached_part import all_nodes, reached_part
+from nx_direach.inputs.reached_part import reached_part
 from nx_direach.live.costs import NODE_STEPS, LiveCosts
+from nx_direach.live.nodes import all_nodes
 from nx_direach.live.rows import is_readable, most_nodes
 from nx_direach.planner.driver import count_searches
 from nx_direach.queries.arguments import distinct, ids_of, node_ids
 from nx_direach.queries.nodes import known_nodes, read_nodes
+from nx_direach.results.axis import Axis
 from nx_direach.results.layout import Found, Layout, OnPart
-from nx_direach.results.rows import Axis
 from nx_direach.searches.breadth_first import Measure
 
 # A search for a part may take this share of the price of the whole, since it may be in vain.
@@ -44,22 +45,30 @@ def prepare_for(
     `either_way`, the graph may instead hold all that reaches the last of them. That is right only
     for an answer that depends on nothing but the paths between the given nodes.
     """
+    part = part_for(G, options, given, either_way=either_way)
+    return as_reach_graph(G) if part is None else part
+
+
+def part_for(
+    G: Any, options: Options, given: dict[str, Any], *, either_way: bool
+) -> ReachGraph | None:
+    """`prepare_for`, or None where that would give the whole graph."""
     # An explicit `diameter` or `depth` refers to the whole graph.
     is_shaped = options.diameter is not None or options.depth > 0
     if not is_readable(G) or is_shaped or next(iter(given.values())) is None:
-        return as_reach_graph(G)
+        return None
     costs = LiveCosts(G)
     most_steps = min(_TRIAL_SHARE * costs.price_of_whole() / costs.step, most_nodes(G))
     named = {role: nodes for role, nodes in given.items() if nodes is not None}
     if NODE_STEPS * sum(map(len, named.values())) > most_steps:
-        return as_reach_graph(G)
+        return None
     groups = [known_nodes(G, nodes, role) for role, nodes in named.items()]
     searches = [(groups[0], options.reverse)]
     if either_way and len(named) == len(given):
         searches.append((groups[-1], not options.reverse))
     others = list(dict.fromkeys(groups[0] + groups[-1]))
     if (found := reached_part(G, searches, others, options.cutoff, most_steps)) is None:
-        return as_reach_graph(G)
+        return None
     part, steps = found
     costs.add_part(steps)
     return part

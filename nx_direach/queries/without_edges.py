@@ -10,7 +10,7 @@ from nx_direach.graph.reach_graph import ReachGraph, reach_graph
 from nx_direach.inputs.prepare import prepare
 from nx_direach.queries.arguments import node_ids
 from nx_direach.runtime import settings
-from nx_direach.runtime.kernels import compiled_pass
+from nx_direach.runtime.kernels import compiled_pass, work_follows
 from nx_direach.runtime.memory import require
 from nx_direach.runtime.primitives import unsigned
 from nx_direach.runtime.signatures import Bools, Int32s, Int64s
@@ -77,6 +77,7 @@ def _all_but(graph: ReachGraph, nodes: Any, name: str) -> Array:
     return mask
 
 
+@work_follows("indptr", "indices")
 @compiled_pass
 def _copy_edges(
     indptr: Int64s,

@@ -10,16 +10,14 @@ import numpy as np
 
 from nx_direach.blocks.answer import Answer
 from nx_direach.graph.adjacency import Array
+from nx_direach.results.axis import Axis
+from nx_direach.results.copies import SET_BYTES, SET_ENTRY_BYTES
 from nx_direach.results.pair_list import take_into
-from nx_direach.results.rows import Axis
 from nx_direach.runtime import settings
 from nx_direach.runtime.loading import load, load_python_graphblas
 from nx_direach.runtime.memory import collector_paused, require
 from nx_direach.runtime.threads import interruptible
 
-# The slots of a hash table that has just grown fourfold, and an int object.
-SET_ENTRY_BYTES = 150
-_SET_BYTES = 320
 SCIPY_ENTRY_BYTES = 5
 # A node's three dicts in a NetworkX graph; an edge's dict and two entries.
 NODE_BYTES, EDGE_BYTES = 600, 160
@@ -42,7 +40,7 @@ def to_sets(answer: Answer, nodes_at: Callable[[Array], list[Any]]) -> list[set[
 
 def require_sets(pairs: int, sets: int, remedy: str) -> int:
     """Raise MemoryError unless so many sets or dicts fit. Return the budget."""
-    size, budget = pairs * SET_ENTRY_BYTES + sets * _SET_BYTES, settings.max_memory()
+    size, budget = pairs * SET_ENTRY_BYTES + sets * SET_BYTES, settings.max_memory()
     require(size, budget, f"A dict of {pairs:,} pairs", remedy)
     return budget
 

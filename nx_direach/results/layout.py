@@ -18,8 +18,8 @@ from nx_direach.graph.adjacency import Array, as_ids
 from nx_direach.graph.digraph import Grouping
 from nx_direach.graph.labels import HashedLabels, Labels
 from nx_direach.results import exports
+from nx_direach.results.axis import Axis
 from nx_direach.results.pair_list import PairList
-from nx_direach.results.rows import Axis
 from nx_direach.runtime.memory import STREAM_IT
 
 
@@ -116,15 +116,21 @@ class InSets:
     sets: dict[Any, set[Any]]
     whole: Labels
     plan: Plan
+    _columns: Axis | None = None
+
+    def columns(self) -> Axis:
+        """The nodes that any source reaches."""
+        if self._columns is None:
+            self._columns = Axis(HashedLabels(set().union(*self.sets.values())), None, self.whole)
+        return self._columns
 
     def to_sets(self) -> dict[Any, set[Any]]:
         exports.require_sets(sum(map(len, self.sets.values())), len(self.sets), STREAM_IT)
         return dict(zip(self.sets, map(set.copy, self.sets.values()), strict=True))
 
     def unplaced(self) -> Layout:
-        part = HashedLabels(set().union(*self.sets.values()))
-        answer, sources, _ = self._with_ids_of(part)
-        return Layout(answer, sources, Axis(part, None, self.whole))
+        answer, sources, _ = self._with_ids_of(self.columns().labels)
+        return Layout(answer, sources, self.columns())
 
     def placed(self) -> Layout:
         answer, sources, ids = self._with_ids_of(self.whole)

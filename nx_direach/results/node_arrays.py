@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_direach.graph.adjacency import Array
-from nx_direach.graph.labels import IntegerLabels, Labels, RangeLabels
+from nx_direach.graph.labels import IntegerLabels, Labels, RangeLabels, node_types
 from nx_direach.inputs.tables.arrow_arrays import text_buffers
 from nx_direach.inputs.tables.text_labels import TextLabels
 from nx_direach.inputs.tables.times import (
@@ -26,11 +26,6 @@ class Times(NamedTuple):
     kind: str
     values: Array
     zone: str | None
-
-
-@cached_function
-def node_types(labels: Labels) -> set[type]:
-    return labels.types()
 
 
 def are_all(labels: Labels, *kinds: Any) -> bool:

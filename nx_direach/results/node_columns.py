@@ -14,7 +14,7 @@ from uuid import UUID
 import numpy as np
 
 from nx_direach.graph.adjacency import Array
-from nx_direach.graph.labels import Labels
+from nx_direach.graph.labels import Labels, node_types
 from nx_direach.inputs.tables.arrow_arrays import as_arrow, text_as_arrow, text_from_arrow
 from nx_direach.inputs.tables.encoding import objects
 from nx_direach.inputs.tables.text_labels import TextLabels
@@ -23,7 +23,6 @@ from nx_direach.results.node_arrays import (
     are_all,
     are_integers,
     is_text,
-    node_types,
     numbers,
     times,
 )

@@ -12,9 +12,10 @@ from nx_direach.graph.digraph import Grouping
 from nx_direach.graph.labels import Labels
 from nx_direach.inputs.tables.arrow_arrays import as_arrow
 from nx_direach.results import tables
-from nx_direach.results.exports import SET_ENTRY_BYTES
+from nx_direach.results.axis import Axis
+from nx_direach.results.copies import SET_ENTRY_BYTES, Copies
 from nx_direach.results.pair_list import ListedPairs, PairList
-from nx_direach.results.rows import Axis, DistanceRow, LastReaching
+from nx_direach.results.rows import DistanceRow, LastReaching
 from nx_direach.runtime import settings
 from nx_direach.runtime.caching import cached_function
 from nx_direach.runtime.memory import require
@@ -52,9 +53,11 @@ class Levels(DistanceRow):
         # Each id that is `reached` has its level plus one, and the place of its source.
         groups, nodes, row = _ungrouped(labels), Axis(labels), Adjacency.one_row(reached)
         levels = RowBlock(row, entries, groups)
-        super().__init__(DistanceAnswer([levels], labels.n, True, _PLAN), 0, nodes)
+        copies = Copies(settings.max_memory(), len(reached) * LEVEL_BYTES)
+        super().__init__(DistanceAnswer([levels], labels.n, True, _PLAN), 0, nodes, copies)
         origins = RowBlock(row, places + 1, groups)
-        self._nearest = LastReaching(Answer([origins], labels.n, True, _PLAN), 0, nodes, sources)
+        nearest = Answer([origins], labels.n, True, _PLAN)
+        self._nearest = LastReaching(nearest, 0, nodes, copies, sources)
         self._sources, self._origins = sources, origins
 
     @property
@@ -102,6 +105,9 @@ class Levels(DistanceRow):
 
     # A row is pickled as a dict, which would lose the sources.
     __reduce__ = object.__reduce__  # type: ignore[assignment]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_copy": None}
 
 
 @cached_function

@@ -12,7 +12,7 @@ from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import Labels
 from nx_direach.inputs.tables.arrow_arrays import as_arrow
 from nx_direach.results import tables
-from nx_direach.results.exports import SET_ENTRY_BYTES
+from nx_direach.results.copies import SET_ENTRY_BYTES
 from nx_direach.results.pair_list import ListedPairs
 from nx_direach.runtime import settings
 from nx_direach.runtime.caching import Caching, cached_attribute

@@ -14,10 +14,12 @@ from nx_direach.blocks.options import Plan
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import MISSING
 from nx_direach.results import exports, tables
-from nx_direach.results.layout import Found, Layout
+from nx_direach.results.axis import Axis
+from nx_direach.results.copies import Copies
+from nx_direach.results.layout import Found, InSets, Layout
 from nx_direach.results.notebook import html_summary
 from nx_direach.results.pair_list import PairList
-from nx_direach.results.rows import Axis, DistanceRow, LastReaching, ReachedSet
+from nx_direach.results.rows import DistanceRow, LastReaching, ReachedSet, SearchedSet
 from nx_direach.runtime.loading import load
 
 Row = TypeVar("Row", ReachedSet, DistanceRow)
@@ -37,8 +39,17 @@ class _BySource(Mapping[Any, Row]):
     _row: type[Row]
     _as_a_graph: str
 
-    def __init__(self, found: Found, is_block: bool = False) -> None:
-        self._found, self._is_block = found, is_block
+    def __init__(self, found: Found, max_memory: int, is_block: bool = False) -> None:
+        self._found, self._max_memory, self._is_block = found, max_memory, is_block
+        # The rows that were asked for, since each knows how much it has been used.
+        self._views: dict[Any, Row] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._found, self._max_memory, self._is_block)
+
+    @cached_property
+    def _copies(self) -> Copies:
+        return Copies(self._max_memory, self._rows.answer.nbytes)
 
     @cached_property
     def _rows(self) -> Layout:
@@ -79,10 +90,23 @@ class _BySource(Mapping[Any, Row]):
         raise TypeError(f"a {kind} is not a graph; {self._as_a_graph} makes one of it")
 
     def __getitem__(self, source: Any) -> Row:
-        row = self._rows.sources.find(source)
-        if row == MISSING:
+        try:
+            return self._views[source]
+        except (KeyError, TypeError):
+            pass
+        return self._new_view(source)
+
+    def _new_view(self, source: Any) -> Row:
+        if (row := self._rows.sources.find(source)) == MISSING:
             raise KeyError(source)
-        return self._row(self._rows.answer, row, self._rows.columns)
+        if len(self._views) >= self._copies.most_views:
+            self._views.clear()
+        # Not under `source` itself, which as a time in a repeated hour equals another source too.
+        view = self._views[self._rows.sources.node(row)] = self._view(self._rows, row)
+        return view
+
+    def _view(self, layout: Layout, row: int) -> Row:
+        return self._row(layout.answer, row, layout.columns, self._copies)
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self.sources)
@@ -98,9 +122,7 @@ class _BySource(Mapping[Any, Row]):
         pairs = int(self._pairs(True).counts().sum())
         shape = f"{len(self):,} sources and {len(self._layout.targets):,} targets"
         first = self._layout.sources.take(np.arange(min(len(self), _SHOWN)))
-        rows = [
-            (s, self._row(self._answer, row, self._layout.columns)) for row, s in enumerate(first)
-        ]
+        rows = [(source, self._view(self._layout, row)) for row, source in enumerate(first)]
         title = f"{type(self).__name__}: {pairs:,} pairs among {shape}"
         return html_summary(title, rows, len(self))
 
@@ -154,7 +176,7 @@ class _BySource(Mapping[Any, Row]):
 class Reachability(_BySource[ReachedSet]):
     """A read-only mapping from each source to a read-only set of the nodes that it reaches.
 
-    It equals the matching dict of sets, but ``in`` and ``len`` on a row build no Python set.
+    It equals the matching dict of sets, but a row builds a Python set only if it is used often.
     Every export is in the order of `sources`, and within a source in the order of `targets`.
     A source reaches itself; ``include_source=False`` leaves that pair out, even on a cycle, as
     ``nx.descendants`` does.
@@ -162,8 +184,9 @@ class Reachability(_BySource[ReachedSet]):
     Notes
     -----
     `sources` and `targets` are in the order that you gave, or else in the graph's order. Each set
-    has the operators and methods of a ``frozenset``, but is not hashable. A notebook shows the
-    number of pairs and the first few sources.
+    has the operators and methods of a ``frozenset``, and its hash. The sets that rows keep take at
+    most a quarter of what the answer leaves of ``max_memory``. A notebook shows the number of pairs
+    and the first few sources.
 
     Unless you pass ``categorical=False``, nodes come out in a table as follows:
 
@@ -196,6 +219,15 @@ class Reachability(_BySource[ReachedSet]):
     """
 
     _row, _as_a_graph = ReachedSet, "nx.DiGraph(R.to_dict())"
+
+    def _new_view(self, source: Any) -> ReachedSet:
+        if not isinstance(found := self._found, InSets):
+            return super()._new_view(source)
+        try:
+            view = self._views[source] = SearchedSet(found.sets[source], found.columns)
+        except TypeError:
+            raise KeyError(source) from None
+        return view
 
     def to_dict(self, *, include_source: bool = True) -> dict[Any, set[Any]]:
         """A plain dict of plain sets."""

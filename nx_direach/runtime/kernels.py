@@ -5,20 +5,22 @@ A kernel allocates nothing and checks no index: its callers must. Its annotation
 """
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from time import perf_counter_ns
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from nx_direach.runtime import source_digest  # noqa: F401  (it must see the files that we import)
-from nx_direach.runtime.break_even import MILLISECOND, BreakEven
+from nx_direach.runtime.break_even import MICROSECOND, MILLISECOND, BreakEven
 from nx_direach.runtime.loading import COMPILER, kernels_work, load, loading_cost, not_loading
 from nx_direach.runtime.threads import interruptible
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# On arrays with fewer entries than this, Python takes a fraction of the time to compile.
+# A kernel's work is counted in steps: one for each entry of its arrays, but see `work_follows`.
+_PYTHON_STEP = 1 * MICROSECOND
+# A question takes a few passes. If each has this many steps, they cost as much as loading numba.
 SMALL_INPUT = 1 << 16
 # A compiled pass over fewer entries than this ends well within a second.
 _LONG_PASS = 1 << 23
@@ -37,13 +39,13 @@ class Kernel:
         self.function, self._may_run_long = function, may_run_long
         self.name = f"{function.__module__.removeprefix('nx_direach.')}.{function.__name__}"
         self.not_compiling = BreakEven()
+        # The places of the arguments that tell its work.
+        self.counted: Sequence[int] = range(function.__code__.co_argcount)
         self._dispatcher: Any = None
         KERNELS.append(self)
 
     def __call__(self, *args: Any) -> Any:
-        if self._dispatcher is None and (
-            (loading_cost() and _is_small(args)) or not kernels_work()
-        ):
+        if self._dispatcher is None and not (self._is_worth_loading(args) and kernels_work()):
             return self.run_as_python(*args)
         if self._may_run_long and _size(args) >= _LONG_PASS:
             return interruptible(self.dispatcher(), *args)
@@ -55,8 +57,15 @@ class Kernel:
             self._dispatcher = load(COMPILER).dispatcher_for(self)
         return self._dispatcher
 
+    def _steps(self, args: tuple[Any, ...]) -> int:
+        return _size([args[place] for place in self.counted])
+
+    def _is_worth_loading(self, args: tuple[Any, ...]) -> bool:
+        steps = self._steps(args)
+        return steps >= SMALL_INPUT or steps * _PYTHON_STEP >= loading_cost()
+
     def is_worth_compiling(self, args: tuple[Any, ...]) -> bool:
-        return not _is_small(args) or self.not_compiling.has_reached(COMPILING_COST)
+        return self._steps(args) >= SMALL_INPUT or self.not_compiling.has_reached(COMPILING_COST)
 
     def run_as_python(self, *args: Any) -> Any:
         started = perf_counter_ns()
@@ -84,18 +93,30 @@ def compiled_pass(function: Function) -> Function:
     return cast(Function, Kernel(function, may_run_long=True))
 
 
+def work_follows(*names: str) -> Callable[[Function], Function]:
+    """Count only these arrays as a kernel's work. The others are scratch, or filled on the way."""
+
+    def declare(kernel: Any) -> Any:
+        kernel.counted = list(map(kernel.function.__code__.co_varnames.index, names))
+        return kernel
+
+    return declare
+
+
+def expect_steps(steps: float) -> None:
+    """Load the compiler now, if kernels are about to take that long in many small calls."""
+    if steps * _PYTHON_STEP >= loading_cost():
+        kernels_work()
+
+
 def compiled_helper(function: Function) -> Function:
     """Let kernels call `function`, which is compiled and stored as a part of each."""
     HELPERS.add(function)
     return function
 
 
-def _size(args: tuple[Any, ...]) -> int:
+def _size(args: Sequence[Any]) -> int:
     return sum([arg.size for arg in args if type(arg) is np.ndarray])
-
-
-def _is_small(args: tuple[Any, ...]) -> bool:
-    return _size(args) < SMALL_INPUT
 
 
 def _as_python(arg: Any) -> Any:

@@ -16,7 +16,7 @@ from nx_direach.graph.digraph import Digraph
 from nx_direach.graph.order import generations
 from nx_direach.graph.propagation import MIN_PLUS, propagate
 from nx_direach.runtime.caching import cached_function
-from nx_direach.runtime.kernels import compiled
+from nx_direach.runtime.kernels import compiled, work_follows
 from nx_direach.runtime.primitives import prefetch, row_of, signed, unsigned, unsigned32
 from nx_direach.runtime.signatures import Int32Rows, Int32s, Int64s, Words
 from nx_direach.runtime.threads import interruptible
@@ -136,9 +136,24 @@ def search_within(
         tags = notes[:size]
         if measure is Measure.MOST_EDGES:
             tags = _longest(reached_graph(edges, found, work), tags)
-        entries, origins = abs((tags >> 32).astype(np.int32)) + 1, tags.astype(np.int32)
+        entries, origins = _entries_and_origins(tags)
     pool.put_back(scratch)
     return Piece(found, entries, origins, work, levels, was_cut)
+
+
+def longest_from_roots(graph: Digraph, roots: Array, reverse: bool) -> tuple[Array, Array]:
+    """A `Piece`'s entries and origins for each id of a graph with no cycle but self-loops.
+
+    Its roots reach all of it. To search and copy it first would take twice as long.
+    """
+    tags = np.full(graph.n, _ONE_EDGE, np.int64)
+    tags[roots] = np.arange(len(roots))
+    tags = propagate(graph.successors, graph.order, MIN_PLUS, tags, -_ONE_EDGE, backwards=reverse)
+    return _entries_and_origins(tags)
+
+
+def _entries_and_origins(tags: Array) -> tuple[Array, Array]:
+    return abs((tags >> 32).astype(np.int32)) + 1, tags.astype(np.int32)
 
 
 def _longest(reached: Adjacency, tags: Array) -> Array:
@@ -151,7 +166,6 @@ def _longest(reached: Adjacency, tags: Array) -> Array:
 
 @cached_function
 def _work_arrays(graph: Digraph, measure: Measure) -> WorkArrays[tuple[Array, ...]]:
-    # A small graph gets small work arrays, so that its kernels can run as Python.
     n, room = graph.n, graph.n + min(PIECE_PAIRS, 8 * graph.n) + 1
 
     def make() -> tuple[Array, ...]:
@@ -167,6 +181,7 @@ def _work_arrays(graph: Digraph, measure: Measure) -> WorkArrays[tuple[Array, ..
     return WorkArrays(make)
 
 
+@work_follows("indptr", "indices", "seeds")
 @compiled
 def _search(
     sort: bool,
@@ -236,6 +251,7 @@ def _search(
     return row, work, levels, False
 
 
+@work_follows("indptr", "indices", "paths")
 @compiled
 def _search_paths(
     indptr: Int64s,

@@ -4,7 +4,7 @@ import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
 from nx_direach.runtime.caching import cached_function
-from nx_direach.runtime.kernels import compiled
+from nx_direach.runtime.kernels import compiled, work_follows
 from nx_direach.runtime.primitives import ONE, unsigned
 from nx_direach.runtime.signatures import Int32s, Int64s
 from nx_direach.runtime.work_arrays import WorkArrays
@@ -31,6 +31,7 @@ def _places(edges: Adjacency) -> WorkArrays[Array]:
     return WorkArrays(lambda: np.empty(n, np.int32))
 
 
+@work_follows("found", "new_indices")
 @compiled
 def _copy_reached(
     indptr: Int64s,

@@ -100,3 +100,44 @@ def test_hiding_each_node_that_a_traversal_finds_does_not_cut_it_short():
         return [(edge, done.update({edge[1]} & set(range(0, 59, 2)))) for edge in found]
 
     assert edges("direach") == edges("networkx")
+
+
+def test_labelling_components_as_they_come_goes_on_in_the_graph_itself(monkeypatch):
+    monkeypatch.setattr("nx_direach.backend.components._ChangingGraph.__iter__", None)
+    G, found = support.random_digraph(300, 500, 1), []
+    for component in nx.strongly_connected_components(G, backend="direach"):
+        nx.set_node_attributes(G, dict.fromkeys(component, len(found)), "component")
+        found.append(component)
+    assert found == list(nx.strongly_connected_components(G, backend="networkx"))
+
+
+def far_down_the_stack(call, frames=200):
+    return far_down_the_stack(call, frames - 1) if frames else call()
+
+
+def test_simple_paths_far_down_the_stack_seldom_look_up_it(monkeypatch):
+    G, looks = nx.complete_graph(8, nx.DiGraph), []
+    monkeypatch.setattr("nx_direach.live.cache.is_being_changed", looks.append)
+    paths = nx.all_simple_paths(G, 0, range(1, 8), backend="direach")
+    assert far_down_the_stack(lambda: len(list(paths))) == 13_699
+    assert len(looks) < 100
+
+
+@pytest.mark.parametrize("width", [3, 30])
+@pytest.mark.parametrize("wait", [0, 5, 150])
+def test_a_dead_end_that_a_bulk_method_opens_between_paths_is_entered(width, wait):
+    def paths(backend):
+        G, found = nx.DiGraph(), []
+        for hub in range(200):
+            G.add_edges_from([("s", hub), (hub, "t"), *((hub, ("leaf", i)) for i in range(width))])
+
+        def edges():
+            for path in nx.all_simple_paths(G, "s", "t", backend=backend):
+                found.append(path)
+                if len(found) == wait + 1:
+                    yield ("leaf", 1), "t"
+
+        far_down_the_stack(lambda: G.add_edges_from(edges()), 20)
+        return found
+
+    assert paths("direach") == paths("networkx")

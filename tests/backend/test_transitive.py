@@ -53,3 +53,13 @@ def test_a_small_budget_refuses_only_a_call_that_asks_for_us(config):
         assert len(nx.transitive_closure_dag(G).edges) == 190
     with pytest.raises(MemoryError, match="190 edges"):
         nx.transitive_closure_dag(G, backend="direach")
+
+
+@pytest.mark.parametrize("budget", [None, 10**9])
+@pytest.mark.parametrize("function", [nx.transitive_reduction, nx.transitive_closure_dag])
+def test_a_cycle_is_refused_before_any_search_or_conversion(monkeypatch, config, function, budget):
+    config.max_memory = budget
+    for name in "live.searches.spread", "inputs.convert.from_networkx":
+        monkeypatch.setattr(f"nx_direach.{name}", None)
+    with nxd.enable(), pytest.raises(nx.NetworkXException, match=r"Acyclic|cycle"):
+        function(nx.cycle_graph(5000, nx.DiGraph))

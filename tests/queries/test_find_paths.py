@@ -49,12 +49,16 @@ def test_paths_are_shortest(G, data):
     node = st.sampled_from(list(G)) if G else st.nothing()
     pairs = data.draw(st.lists(st.tuples(node, node), max_size=30 * bool(G)))
     sources, targets = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
-    assert_shortest(G, sources, targets, nxd.find_paths(G, sources, targets))
+    views = [G.subgraph(G), nx.subgraph_view(G, filter_edge=lambda *edge: True)]
+    for graph in G, *views, nxd.prepare(G):
+        paths = nxd.find_paths(graph, sources, targets)
+        assert_shortest(G, sources, targets, paths)
+        assert nxd.has_paths(graph, sources, targets).tolist() == list(map(bool, paths))
 
 
 @pytest.mark.parametrize("sides", [(70, 90), (90, 70), (1500, 1500)])
 def test_threads_change_no_path(config, sides):
-    G = random_digraph(1500, 3000, seed=1)
+    G = nxd.prepare(random_digraph(1500, 3000, seed=1))
     sources, targets = np.random.default_rng(0).integers(sides, size=(600, 2)).T.tolist()
     config.threads = 1
     paths = nxd.find_paths(G, sources, targets)
@@ -64,7 +68,7 @@ def test_threads_change_no_path(config, sides):
 
 
 def test_one_search_serves_each_node_of_the_smaller_side(searches):
-    G = nx.path_graph(9, nx.DiGraph)
+    G = nxd.prepare(nx.path_graph(9, nx.DiGraph))
     nxd.find_paths(G, [0, 1, 0, 1], [5, 6, 7, 8])
     nxd.find_paths(G, [0, 1, 2, 3], [7, 8, 7, 8])
     assert [starts for starts, _ in searches] == [[0, 1], [7, 8]]
@@ -78,7 +82,7 @@ def test_a_search_stops_at_its_last_goal_that_has_a_path(searches):
 
 def test_a_lone_pair_is_searched_from_both_ends(searches):
     G = random_digraph(5000, 25_000, seed=0)
-    assert_shortest(G, [0], [1], nxd.find_paths(G, [0], [1]))
+    assert_shortest(G, [0], [1], nxd.find_paths(nxd.prepare(G), [0], [1]))
     assert 0 < searches[0][1] < len(G) / 5
 
 
@@ -147,3 +151,29 @@ def test_sides_must_be_of_one_length():
 def test_one_start_may_have_more_path_nodes_than_a_kernel_returns_at_once():
     G = nx.path_graph(1000, nx.DiGraph)
     assert nxd.find_paths(G, [0] * 1000, range(1000)) == [list(range(v + 1)) for v in range(1000)]
+
+
+@pytest.mark.parametrize("view", [False, True])
+@pytest.mark.parametrize("count", [1, 10, 40])
+@pytest.mark.parametrize("one_source", [False, True])
+def test_a_few_pairs_of_a_large_graph_convert_nothing(monkeypatch, view, count, one_source):
+    G = random_digraph(30_000, 120_000, seed=2)
+    G = nx.subgraph_view(G, filter_edge=lambda u, v: (u + v) % 9) if view else G
+    sources, targets = [5] * count if one_source else range(count), range(100, 100 + count)
+    monkeypatch.setattr("nx_direach.inputs.convert.from_networkx", None)
+    paths, found = nxd.find_paths(G, sources, targets), nxd.has_paths(G, sources, targets)
+    for source, target, path, has_path in zip(sources, targets, paths, found, strict=True):
+        assert has_path == bool(path) == nx.has_path(G, source, target)
+        assert not path or (
+            nx.is_path(G, path) and len(path) == len(nx.shortest_path(G, source, target))
+        )
+
+
+def test_a_live_path_has_the_graphs_own_nodes_and_keeps_to_the_budget(config):
+    G = nx.empty_graph(3000, nx.DiGraph)
+    nx.add_path(G, map(float, range(3000)))
+    [path] = nxd.find_paths(G, np.array([0]), [2.0])
+    assert list(map(repr, path)) == ["0", "1", "2"]
+    config.max_memory = 20_000
+    with pytest.raises(MemoryError, match="fewer pairs"):
+        nxd.find_paths(G.subgraph(G), [0], [2999])

@@ -272,3 +272,28 @@ def test_ctrl_c_stops_work_that_would_take_minutes():
         """
     )
     assert output.split() == ["{5}"] * 3
+
+
+@given(st.data(), st.booleans(), st.booleans(), st.booleans())
+def test_distinct_values_in_a_forest_follow_the_definition(data, upwards, reverse, include_source):
+    n = data.draw(st.integers(1, 25))
+    G = nx.empty_graph(data.draw(st.permutations(range(n))), nx.DiGraph)
+    parents = {child: data.draw(st.integers(-1, child - 1)) for child in range(n)}
+    G.add_edges_from((parent, child) for child, parent in parents.items() if parent >= 0)
+    G.add_edges_from([(0, "twin"), ("twin", 0)])
+    G = G.reverse() if upwards else G
+    values = {node: data.draw(st.sets(st.integers(0, 5), max_size=3)) for node in G}
+    counts = nxd.roll_up(G, values, "distinct", reverse=reverse, include_source=include_source)
+    for node in G:
+        reached = nx.ancestors(G, node) if reverse else nx.descendants(G, node)
+        reached |= {node} if include_source else set()
+        assert counts[node] == len(set().union(*map(values.get, reached)))
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+def test_distinct_values_on_a_path_need_no_search(monkeypatch, reverse):
+    monkeypatch.setattr("nx_direach.algorithms.distinct.visit_blocks", None)
+    n = 10_000
+    values = {node: node % (n // 2) for node in range(n)}
+    counts = nxd.roll_up(nx.path_graph(n, nx.DiGraph), values, "distinct", reverse=reverse)
+    assert counts == {v: min(v + 1 if reverse else n - v, n // 2) for v in range(n)}

@@ -116,3 +116,15 @@ def test_a_notebook_is_told_of_compiling(tmp_path):
 def test_a_missing_extra_keeps_its_error():
     with pytest.raises(ModuleNotFoundError):
         load("no_such_extra")
+
+
+def test_one_question_about_a_modest_graph_loads_no_compiler():
+    code = """
+        import sys, nx_direach as nxd
+        graph = nxd.from_edges([(v // k, v) for v in range(3, 9000) for k in (2, 3)])
+        print(max(nxd.levels(graph).values()), max(nxd.levels(graph, longest=True).values()))
+        print("numba" in sys.modules)
+    """
+    # The clock stands still, so that a slow machine does not bring the compiler forward.
+    still = "import nx_direach.runtime.kernels as k; k.perf_counter_ns = int\n"
+    assert run_python(still + textwrap.dedent(code)).split() == ["8", "12", "False"]

@@ -33,7 +33,7 @@ def run_job(
     start = [python, "-c", _WITHOUT_BACKENDS] if mode == "bare" else [python]
     if mode == "rustworkx":
         start = [os.environ[PEER_VARIABLE], "-E"]
-    command = [*start, str(Path(__file__).with_name(script)), mode, *map(str, arguments)]
+    command = [*start, str(Path(__file__).parent / script), mode, *map(str, arguments)]
     # An installed package has its bytecode, so a checkout must be allowed to keep its own.
     variables = dict(os.environ, PYTHONHASHSEED="0", PYTHONDONTWRITEBYTECODE="")
     try:

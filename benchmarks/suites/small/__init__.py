@@ -5,9 +5,9 @@
 
 from benchmarks.graphs import Workload
 from benchmarks.report import Page
-from benchmarks.suites.small import against_the_loop, first_run, tiny_answers
+from benchmarks.suites.small import against_the_loop, first_run, ordinary_loops, tiny_answers
 
 
 def run(workload: Workload, page: Page) -> None:
-    for part in against_the_loop, tiny_answers, first_run:
+    for part in against_the_loop, tiny_answers, ordinary_loops, first_run:
         part.run(workload, page)

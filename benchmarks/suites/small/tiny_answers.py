@@ -1,11 +1,13 @@
 """A tiny answer on a small and a large graph
 
 The mean of later calls on a taxonomy, in which each term has five narrower ones. A call names two
-terms, which each have five below them.
+terms, which each have five below them. On the *edited* `DiGraph`, an `add_edge` comes before each
+call and is timed with it.
 """
 
 import random
 from collections.abc import Callable
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -57,7 +59,11 @@ def run(workload: Workload, page: Page) -> None:
         G = nx.DiGraph()
         names = [f"term {v}" for v in range(n)]
         G.add_edges_from((names[(v - 1) // 5], names[v]) for v in range(1, n))
-        graphs["DiGraph", n], graphs["prepared", n] = G, nxd.prepare(G)
+        graphs["DiGraph", n], graphs["edited", n], graphs["prepared", n] = (
+            G,
+            G.copy(),
+            nxd.prepare(G),
+        )
     has_arrow = page.has("pyarrow")
     spent = {
         name: measure(ask, graphs)
@@ -70,10 +76,10 @@ def run(workload: Workload, page: Page) -> None:
         for name, row in spent.items()
     ]
     page.section(__doc__, rows)
-    for kind in "DiGraph", "prepared":
+    for kind in "DiGraph", "edited", "prepared":
         growth = {name: row[kind, sizes[1]] / row[kind, sizes[0]] for name, row in spent.items()}
         worst = max(growth, key=growth.__getitem__)
-        page.at_most(f"Growth on a {kind} graph (worst: {worst})", growth[worst], 2)
+        page.at_most(f"Growth, {kind} (worst: {worst})", growth[worst], 2)
     ratio = max(spent[LOWEST]["prepared", n] / spent[PAIR]["prepared", n] for n in sizes)
     page.at_most("Lowest common ancestors over `has_paths`, prepared", ratio, 1.5, times)
 
@@ -84,12 +90,18 @@ def measure(ask: Callable[..., Any], graphs: dict[tuple[str, int], Any]) -> dict
     for turn in range(TURNS):
         for (kind, n), G in graphs.items():
             first, *later = draws(n, turn)
-            ask(G, *first)
+            call = partial(after_an_edit, ask, G) if kind == "edited" else partial(ask, G)
+            call(*first)
             started = perf_counter()
-            answers[kind, n] = [ask(G, *terms) for terms in later]
+            answers[kind, n] = [call(*terms) for terms in later]
             best[kind, n] = min(best[kind, n], (perf_counter() - started) / len(later))
     confirm(all(answers[kind, n] == answers["prepared", n] for kind, n in graphs), "tiny answer")
     return best
+
+
+def after_an_edit(ask: Callable[..., Any], G: nx.DiGraph, u: str, v: str, below: str) -> Any:
+    G.add_edge(u, below, seen=True)
+    return ask(G, u, v, below)
 
 
 def draws(n: int, seed: int) -> list[tuple[str, str, str]]:

@@ -27,7 +27,7 @@ from nx_direach.inputs.tables.number_columns import combining_rows, number_colum
 from nx_direach.inputs.tables.text_labels import TextLabels
 from nx_direach.inputs.tables.times import TimeLabels
 from nx_direach.inputs.tables.values import Reading, merged, read
-from nx_direach.runtime.kernels import compiled_pass
+from nx_direach.runtime.kernels import compiled_pass, work_follows
 from nx_direach.runtime.signatures import Int32s
 
 
@@ -157,6 +157,7 @@ def _column_types(reading: Reading) -> tuple[str, bytes] | None:
         return None
 
 
+@work_follows("listed", "sources")
 @compiled_pass
 def _number(
     listed: Int32s,
