@@ -110,7 +110,7 @@ class Record(_Notes):
 
 def node_list_of(G: nx.Graph) -> NodeList | None:
     """The list of a readable graph that is not a view, or None if it can keep none."""
-    if not nx.config.cache_converted_graphs or not _owns_its_dicts(G):
+    if not (_may_cache(G) and _owns_its_dicts(G)):
         return None
     nodes = vars(G).get(_NODE_LIST)
     if nodes is None or not nodes.has_same_nodes(G):
@@ -120,9 +120,9 @@ def node_list_of(G: nx.Graph) -> NodeList | None:
 
 def record_of(G: nx.Graph) -> Record | None:
     """The record of `G`, which may have missed a change of edges; or None if `G` can keep none."""
-    cache = getattr(G, "__networkx_cache__", None)
-    if cache is None or not nx.config.cache_converted_graphs or not is_plain(G):
+    if not (_may_cache(G) and is_plain(G)):
         return None
+    cache = G.__networkx_cache__
     record = cache.get(_RECORD)
     if record is not None and record.has_same_nodes(G):
         return record
@@ -171,6 +171,10 @@ def is_plain(G: nx.Graph) -> bool:
     return _owns_its_dicts(G) and (
         type(G) in NETWORKX_CLASSES or not overrides(type(G), _ACCESSORS)
     )
+
+
+def _may_cache(G: nx.Graph) -> bool:
+    return getattr(G, "__networkx_cache__", None) is not None and nx.config.cache_converted_graphs
 
 
 def _owns_its_dicts(G: nx.Graph) -> bool:

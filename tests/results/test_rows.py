@@ -97,7 +97,7 @@ def test_copies_keep_to_the_budget_even_if_all_rows_are_held(config, query):
     config.max_memory = 4_000_000
     R = query(sp.eye_array(2000, k=1), range(150))
     rows = list(R.values())
-    assert len(rows[0]) == 2000  # which loads a kernel
+    assert R.counts()[0] == 2000  # which loads a kernel
     tracemalloc.start()
     try:
         assert all(t in row for row in rows for t in range(1700, 2000))

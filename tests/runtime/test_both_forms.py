@@ -59,7 +59,12 @@ def ask_everything(G, config):
     config.method = "auto"
     [(nx.descendants(G, v), nx.has_path(G, v, 0), nx.shortest_path_length(G, v)) for v in nodes]
     nxd.levels(nxd.without_edges(G, leaving=nodes[::9], entering=nodes[::7]), nodes[::5])
-    nxd.levels(DAG, longest=True), list(nx.topological_sort(nxd.prepare(DAG)))
+    nxd.roll_up(nx.balanced_tree(2, 4, nx.DiGraph), np.arange(31) % 5, "distinct")
+    (
+        nxd.levels(DAG, list(DAG), longest=True),
+        nxd.levels(DAG, longest=True),
+        list(nx.topological_sort(nxd.prepare(DAG))),
+    )
     nxd.dominator_tree(G, nodes[:2]), nxd.roll_up(DAG, {0: 0.5, 9: 2}, quantity=2, reverse=True)
     nxd.critical_path(DAG, {node: node % 7 for node in nodes}).to_arrow()
     for diameter in 2, 9, 40:
