@@ -1,6 +1,6 @@
 """The plain sets and dicts that an answer's rows keep, once they have been used enough.
 
-A look-up in a block takes twenty times as long as one in a set, and `&` a hundred times.
+Without them, a loop of `D[s][t]` takes six times as long, and one of `R[s] & R[t]` a hundred times.
 """
 
 import weakref

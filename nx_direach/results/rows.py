@@ -18,7 +18,7 @@ Value = TypeVar("Value")
 
 _SHOWN = 6
 # In entries of a plain copy: what a look-up in the block costs, and what any copy costs besides.
-_LOOK_UP, _COPYING = 24, 240
+_LOOK_UP, _COPYING = 48, 480
 
 
 class _Row:
@@ -101,11 +101,10 @@ class ReachedSet(_Row, Set[Any]):
 
     def _overlapping(self, other: Iterable[Any]) -> tuple[set[Any], Set[Any]]:
         """Plain sets for this row and `other`, right at least about the nodes that they share."""
-        if isinstance(other, ReachedSet):
-            if self._copy and other._copy:
-                return self._whole(), other._whole()
-            if len(self) < len(other):
-                return (mine := self._whole()), other._among(mine)
+        if type(other) is type(self) and (mine := self._copy) and (theirs := other._copy):
+            return mine, theirs
+        if isinstance(other, ReachedSet) and len(self) < len(other):
+            return (mine := self._whole()), other._among(mine)
         return self._among(theirs := _plain(other)), theirs
 
     def __and__(self, other: Iterable[Any]) -> set[Any]:
