@@ -74,6 +74,7 @@ def pairs(
     dask.dataframe.DataFrame
         The rows of ``multi_source_reachability(...).to_pandas()``, in the same order. The columns
         ``source`` and ``target`` are plain, not categorical, and alike in every partition.
+        Text has the type of Dask's own frames, which follows ``dataframe.convert-string``.
 
     Raises
     ------

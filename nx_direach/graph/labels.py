@@ -51,6 +51,10 @@ class Labels(Caching, ABC):
     def types(self) -> set[type]:
         return set(map(type, self.all()))
 
+    def finds_as_a_dict(self) -> bool:
+        """Whether a set or dict of the nodes would find just what `find` does."""
+        return True
+
     def _find_one_by_one(self, nodes: Sequence[Any] | Array) -> Array:
         return np.fromiter(map(self.find, nodes), np.int32, len(nodes))
 

@@ -47,7 +47,10 @@ def read_column(graph: Collection[Any], column: Any, role: str) -> tuple[Any, An
 
 
 def is_one_node(graph: Collection[Any], nodes: Any) -> bool:
-    return type(nodes) is not list and _is_hashable(node := _plain_scalar(nodes)) and node in graph
+    """A result's row names its nodes, even if it equals a node that is a frozenset."""
+    if type(nodes) is list or type(nodes).__module__ == "nx_direach.results.rows":
+        return False
+    return _is_hashable(node := _plain_scalar(nodes)) and node in graph
 
 
 def known_nodes(G: nx.Graph, nodes: Any, role: str) -> list[Any]:

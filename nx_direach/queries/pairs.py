@@ -95,9 +95,9 @@ def find_paths(G: Any, sources: Any, targets: Any) -> list[list[Any] | None]:
     Notes
     -----
     A few pairs of a NetworkX graph get a search each, from both ends. Otherwise this searches once
-    for each distinct source, or each distinct target if those are fewer.
-    So which of several shortest paths a pair gets may depend on the other pairs, and for a NetworkX
-    graph on whether earlier calls have converted it. The choice is never random.
+    for each distinct source, or each distinct target if those are fewer. So which of several
+    shortest paths a pair gets may depend on the other pairs, and for a NetworkX graph on earlier
+    calls. The choice is never random.
 
     Examples
     --------

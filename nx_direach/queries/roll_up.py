@@ -1,6 +1,5 @@
 """What is the sum, least, greatest or number of distinct values over all that each node reaches?"""
 
-from datetime import datetime
 from decimal import Decimal
 from numbers import Integral, Number
 from reprlib import repr as abridged
@@ -18,7 +17,7 @@ from nx_direach.graph.digraph import Digraph
 from nx_direach.inputs.convert import as_reach_graph
 from nx_direach.inputs.tables.encoding import objects
 from nx_direach.inputs.tables.numerals import TO_NUMBERS, warn_of_miscount, warn_of_text_order
-from nx_direach.inputs.tables.times import comparable
+from nx_direach.inputs.tables.times import comparable, has_doubtful_times
 from nx_direach.queries.arguments import check_options
 from nx_direach.queries.cycle_errors import require_order
 from nx_direach.queries.edge_weights import graph_and_quantities
@@ -227,7 +226,7 @@ def _ascending(given: NodeValues, how: str) -> Array:
             f"{need}; {given.name} holds both numbers and text, such as {abridged(text)}. "
             + TO_NUMBERS
         )
-    if any(issubclass(kind, datetime | tuple) for kind in kinds):
+    if kinds and has_doubtful_times(values.tolist()):
         values = objects(list(map(comparable, values)))
     try:
         return values.argsort()

@@ -40,9 +40,6 @@ class Axis:
     def __len__(self) -> int:
         return self.labels.n if self.ids is None else len(self.ids)
 
-    def node(self, place: int) -> Any:
-        return self.labels.node(place if self.ids is None else self.ids.item(place))
-
     def take(self, places: Array) -> list[Any]:
         return self.labels.take(places if self.ids is None else self.ids[places])
 

@@ -1,10 +1,21 @@
 """Read-only views of one row of an answer, in node labels."""
 
 from abc import abstractmethod
-from collections.abc import Callable, ItemsView, Iterable, Iterator, Mapping, Set, ValuesView
+from collections.abc import (
+    Callable,
+    ItemsView,
+    Iterable,
+    Iterator,
+    KeysView,
+    Mapping,
+    Set,
+    ValuesView,
+)
 from functools import cached_property
 from itertools import islice
 from typing import Any, TypeVar, cast
+
+from networkx.classes.reportviews import NodeView
 
 from nx_direach.blocks.answer import Answer
 from nx_direach.blocks.block import GroupedBlock
@@ -46,7 +57,9 @@ class _Row:
         if self._spent <= self._price:
             return None
         self._spent = 0
-        copy = self._copy = self._new_copy() if self._copies.make_room(self, len(self)) else None
+        if not (self._columns.labels.finds_as_a_dict() and self._copies.make_room(self, len(self))):
+            return None
+        copy = self._copy = self._new_copy()
         return copy
 
     def _whole(self) -> Any:
@@ -95,7 +108,7 @@ class ReachedSet(_Row, Set[Any]):
         """A set that agrees with this row on `nodes`. For a few of them, it is no whole copy."""
         if (copy := self._copy) is not None:
             return copy
-        if len(nodes) * _LOOK_UP < len(self):
+        if len(nodes) * _LOOK_UP < len(self) or not self._columns.labels.finds_as_a_dict():
             return {node for node in nodes if node in self}
         return self._whole()
 
@@ -164,6 +177,8 @@ class ReachedSet(_Row, Set[Any]):
         return self._whole() ^ _plain(other)
 
     def isdisjoint(self, other: Iterable[Any]) -> bool:
+        if not isinstance(other, set | frozenset | ReachedSet):  # it may be costly to finish
+            return not any(map(self.__contains__, other))
         mine, theirs = self._overlapping(other)
         return mine.isdisjoint(theirs)
 
@@ -175,7 +190,9 @@ class ReachedSet(_Row, Set[Any]):
     def issuperset(self, other: Iterable[Any]) -> bool:
         if isinstance(other, ReachedSet):
             return other.issubset(self)
-        return self._among(theirs := _plain(other)) >= theirs
+        if isinstance(other, set | frozenset):
+            return self._among(other) >= other
+        return all(map(self.__contains__, other))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return frozenset, (list(self),)  # the view would take the whole answer along
@@ -204,7 +221,7 @@ def _plain(nodes: Iterable[Any], among: Set[Any] | None = None) -> Set[Any]:
         return nodes
     if isinstance(nodes, ReachedSet):
         return nodes._whole() if among is None else nodes._among(among)
-    if among is not None and isinstance(nodes, Set):  # such as all the nodes of a graph
+    if among is not None and isinstance(nodes, KeysView | NodeView):  # which may be long
         return {node for node in among if node in nodes}
     return set(nodes)
 

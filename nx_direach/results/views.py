@@ -101,8 +101,9 @@ class _BySource(Mapping[Any, Row]):
             raise KeyError(source)
         if len(self._views) >= self._copies.most_views:
             self._views.clear()
-        # Not under `source` itself, which as a time in a repeated hour equals another source too.
-        view = self._views[self._rows.sources.node(row)] = self._view(self._rows, row)
+        view = self._view(self._rows, row)
+        if self._rows.sources.labels.finds_as_a_dict():
+            self._views[source] = view
         return view
 
     def _view(self, layout: Layout, row: int) -> Row:

@@ -147,6 +147,7 @@ def test_dates_with_the_year_last_get_a_warning_and_are_converted_as_told(style)
         ("9 days 00:00:00", "10 days 00:00:00"),
         ("1.9.0", "1.10.0"),
         ("v9", "v10"),
+        ("12pm", "01pm"),
         ("9th", "10th"),
         ("2025-03-01T18:00:00+05:30", "2025-03-01T09:00:00-08:00"),
         ("2025-03-01T18:00:00Z", "2025-03-01T12:00:00-08:00"),
@@ -335,6 +336,7 @@ def test_times_in_the_hour_that_autumn_repeats_compare_as_moments(form):
 
 def test_such_times_compare_as_moments_in_tuples_lists_and_two_libraries():
     assert rolled("mapping", list(zip(IN_BERLIN[:2], "xy", strict=True)), "max")[1] == "y"
+    assert rolled("mapping", list(zip(IN_BERLIN)), "distinct") == 3
     assert rolled("mapping", [IN_BERLIN, AUTUMN, list(map(pd.Timestamp, AUTUMN))], "distinct") == 3
 
 
@@ -427,3 +429,9 @@ def test_a_value_for_a_node_in_no_edge_is_told_how_to_add_the_node(ask):
     with pytest.raises(nx.NodeNotFound, match=r"(?s)'helmet'.*add_nodes_from"):
         ask(nx.DiGraph([("bike", "frame")]), costs)
     assert ask(nxd.from_edges([("bike", "frame")], nodes=list(costs)), costs)
+
+
+def test_categories_are_not_taken_for_lists_by_their_names():
+    jobs = ["Analyst", "Specialist"]
+    rows = pl.DataFrame({"node": ["a", "b"], "job": pl.Series(jobs, dtype=pl.Enum(jobs))})
+    assert nxd.roll_up(CHAIN, rows, "distinct")["a"] == 2

@@ -9,6 +9,7 @@ from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import networkx as nx
+import pandas as pd
 import pytest
 import scipy.sparse as sp
 import support
@@ -126,3 +127,28 @@ def test_two_sources_that_one_clock_shows_alike_keep_their_own_rows():
     R = nxd.multi_source_reachability(nxd.from_edges([(early, late)]))
     for _ in range(30):
         assert (len(R[early]), len(R[late]), early in R[late]) == (2, 1, False)
+
+
+def test_use_does_not_confuse_the_times_of_pandas_in_the_hour_that_autumn_repeats():
+    times = pd.date_range("2025-10-26", periods=3, freq="60min", tz="UTC").tz_convert(
+        "Europe/Berlin"
+    )
+    graph = nxd.from_edges(pd.DataFrame({"source": times[:2], "target": times[1:]}))
+    early = datetime(2025, 10, 26, 2, tzinfo=ZoneInfo("Europe/Berlin"))
+    D, R = nxd.multi_source_distances(graph), nxd.multi_source_reachability(graph)
+    for _ in range(30):
+        assert [len(D[time]) for time in times] == [3, 2, 1]
+        assert D[times[1]].get(early) is None and not R[times[1]] & {early}
+        assert len(D.get(early.replace(fold=1), "ab")) == 2
+
+
+def test_other_iterables_are_read_as_a_frozenset_reads_them():
+    G = nx.path_graph(3, nx.DiGraph)
+    row, numbers = nxd.multi_source_reachability(G, [0])[0], iter(range(2, 9))
+    assert row.difference(G.edges) == {0, 1, 2} and not row.issubset(G.edges) and row <= G.nodes
+    assert not row.isdisjoint(numbers) and not row.issuperset(numbers) and next(numbers) == 4
+
+
+def test_a_row_names_its_nodes_even_if_it_equals_a_node():
+    G = nx.DiGraph([(1, 2), (frozenset({1, 2}), 1)])
+    assert nxd.reachable_from(G, nxd.multi_source_reachability(G)[1]) == {1, 2}

@@ -14,10 +14,11 @@ from nx_direach.inputs.tables.encoding import (
     encode,
     example_rows,
     holds_objects,
+    is_instance,
     library_of,
     objects,
 )
-from nx_direach.inputs.tables.times import TIME_TYPES, is_safe_in_a_set, moment
+from nx_direach.inputs.tables.times import comparable, has_doubtful_times, moment
 from nx_direach.runtime.loading import load
 
 
@@ -33,13 +34,14 @@ def as_list(column: Any) -> list[Any]:
 
 def flattened(ids: Array, column: Any) -> tuple[Array, Any]:
     """A row for each item of a cell that is a set, a list or an array, and the rows' ids."""
-    kind = str(getattr(column, "dtype", getattr(column, "type", "object"))).lower()
-    if not (kind == "object" or "list" in kind or kind.startswith("array")):
-        return ids, column  # its library's encoder is twice as fast as one for lists
-    if library_of(column) == "polars" and kind != "object":  # its lists would drop nanoseconds
-        column = column.arr.to_list() if kind.startswith("array") else column
+    dtype = getattr(column, "dtype", getattr(column, "type", None))
+    if is_instance(dtype, "polars", "List", "Array"):  # as Python's lists, these drop nanoseconds
+        column = column.arr.to_list() if is_instance(dtype, "polars", "Array") else column
         sizes = column.list.len().fill_null(0)
         return ids.repeat(sizes.to_numpy()), column.filter(sizes > 0).explode()
+    is_arrow_list = "list" in str(dtype).lower() and library_of(column) != "polars"
+    if not (holds_objects(column) or is_arrow_list):
+        return ids, column  # its library's encoder is twice as fast as one for lists
     cells = as_list(column)
     if not (kinds := set(filter(_is_collection, set(map(type, cells))))):
         return ids, cells
@@ -55,13 +57,10 @@ def encode_values(column: Any) -> Encoded:
         if not _has_nanoseconds(column):
             raise
         return encode(_exact_times(column))
-    if not (holds_objects(column) and values.dtype == object):
-        return Encoded(codes, values)
-    has_times = any(issubclass(kind, TIME_TYPES) for kind in set(map(type, values)))
-    if not has_times or all(map(is_safe_in_a_set, values)):
+    if not (holds_objects(column) and has_doubtful_times(values.tolist())):
         return Encoded(codes, values)
     cells = as_list(column)
-    codes, _ = encode([moment(cell) or cell for cell in cells])
+    codes, _ = encode([moment(cell) or comparable(cell) for cell in cells])
     return Encoded(codes, objects(cells)[example_rows(codes)])
 
 

@@ -18,7 +18,7 @@ TO_NUMBERS = (
 # The *layout* of "2025-03-01" is "0000-00-00".
 _DIGITS_TO_ZEROS = str.maketrans("123456789", "0" * 9)
 # These sort rightly if all texts have one layout: 007, P1, 1990s, 2025Q1, 20250301T0930Z.
-_ONE_WIDTH = re.compile(r"(?:[A-Za-z]+[-_]?)?0+[a-z]*|0000-?[QW]0+|0{8}T0+Z?")
+_ONE_WIDTH = re.compile(r"(?:[A-Za-z]+[-_]?)?0+s?|0000-?[QW]0+|0{8}T0+Z?")
 # These do even if some are cut short, as 2025-03-01 is beside 2025-03-01T09:30.
 _CLOCK = r"00:00(?::00(?:\.0+)?)?(?:Z| UTC)?"
 _ISO = re.compile(rf"0000[-/]00(?:[-/]00(?:[T ]{_CLOCK})?)?|{_CLOCK}")

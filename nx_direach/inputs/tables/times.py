@@ -51,11 +51,16 @@ def unambiguous(value: Any) -> Any:
     return RepeatedTime(*value.timetuple()[:6], value.microsecond, value.tzinfo, fold=value.fold)
 
 
-def is_safe_in_a_set(value: Any) -> bool:
-    """False for a time that may be taken for another, or have two hashes."""
-    if type(value) in (date, datetime, timedelta):
-        return getattr(value, "tzinfo", None) is None
-    return not isinstance(value, TIME_TYPES)
+def has_doubtful_times(values: list[Any]) -> bool:
+    """Whether Python may misjudge a time here or in a tuple: one with a zone, or not its own."""
+    kinds = set(map(type, values))
+    if any(issubclass(kind, TIME_TYPES) for kind in kinds - {date, datetime, timedelta}):
+        return True
+    if datetime in kinds and any(getattr(value, "tzinfo", None) for value in values):
+        return True
+    return any(issubclass(kind, tuple) for kind in kinds) and has_doubtful_times(
+        [item for value in values if isinstance(value, tuple) for item in value]
+    )
 
 
 def comparable(value: Any) -> Any:
@@ -100,6 +105,13 @@ class TimeLabels(HashedLabels):
     @cached_attribute
     def _by_moment(self) -> dict[Hashable, int]:
         return {key: place for place, key in enumerate(map(moment, self.all())) if key}
+
+    @cached_attribute
+    def _has_zones(self) -> bool:
+        return any(getattr(node, "tzinfo", None) for node in self.all())
+
+    def finds_as_a_dict(self) -> bool:
+        return not self._has_zones
 
     def find(self, node: Any) -> int:
         found = super().find(exact := unambiguous(node))
