@@ -1,4 +1,4 @@
-"""Schedules, quantities and dominators at ten times the size
+"""Whole-graph questions at ten times the size
 
 Each job is the first query on a prepared graph. Memory is the most that the job allocates at once.
 A deep graph has two edges for each node, to the next twelve. In a fan, the root and the end of a
@@ -34,6 +34,7 @@ def run(workload: graphs.Workload, page: Page) -> None:
     for title, shape, job in [
         ("a schedule as a table, deep", deep, schedule),
         ("quantities as a dict, deep", deep, quantities),
+        ("distinct values as a dict, path", path, distinct),
         ("a dominator tree, deep", deep, dominators),
         ("a dominator tree, fan", fan, dominators),
     ]:
@@ -53,6 +54,10 @@ def fan(n: int) -> graphs.Matrix:
     return graphs.shuffled(n, tails, np.concatenate([chain + 1, leaves, leaves]))
 
 
+def path(n: int) -> graphs.Matrix:
+    return graphs.shuffled(n, np.arange(n - 1), np.arange(1, n))
+
+
 def one_search(A: graphs.Matrix) -> float:
     """From the start of a longest path."""
     root = nxd.critical_path(A, lag="edges").path[0]
@@ -65,6 +70,11 @@ def schedule(graph: nxd.ReachGraph, values: dict[int, float]) -> Any:
 
 def quantities(graph: nxd.ReachGraph, values: dict[int, float]) -> Any:
     return nxd.roll_up(graph, values, quantity=0.5)
+
+
+def distinct(graph: nxd.ReachGraph, values: dict[int, float]) -> Any:
+    """Each value is at four nodes."""
+    return nxd.roll_up(graph, np.arange(len(graph)) // 4, "distinct")
 
 
 def dominators(graph: nxd.ReachGraph, values: dict[int, float]) -> Any:
