@@ -174,6 +174,7 @@ def to_networkx(A: Matrix, as_text: bool = False) -> nx.DiGraph:
 def uncached(G: nx.DiGraph) -> nx.DiGraph:
     """`G`, with nothing left in it from earlier calls."""
     G.__networkx_cache__.clear()
+    vars(G).pop("_direach_nodes", None)  # the list of nodes, which outlasts that cache
     return G
 
 

@@ -280,6 +280,7 @@ def time_small_calls(mode: str, rounds: str) -> dict[str, float]:
 
     def on_a_small_graph(function: Callable[..., Any], _: Any) -> None:
         small.__networkx_cache__.clear()
+        vars(small).pop("_direach_nodes", None)
         function(small)
 
     calls = {
