@@ -2,6 +2,7 @@
 
 The loop calls `nx.descendants` for each source, with no backend installed. The other columns are
 speed-ups over it, for `multi_source_reachability(G, sources).to_dict()` under `nxd.` and `nx.`.
+A first call has sources of its own, and is compared with the loop for those.
 """
 
 import random
@@ -33,9 +34,11 @@ def run(workload: graphs.Workload, page: Page) -> None:
         prepared = nxd.prepare(G)
         for count in COUNTS:
             spent, sample = measure(G, prepared, count)
-            loop, job = spent["loop"], f"{name}, {count}"
+            loop, first_loop, job = spent.pop("loop"), spent.pop("first loop"), f"{name}, {count}"
             row = {"graph": name, "sources": count, "the loop": "~" * sample + duration(loop)}
-            rows.append(row | {way: times(loop / spent[way]) for way in spent if way != "loop"})
+            for way, seconds in spent.items():
+                row[way] = times((first_loop if way.endswith("first") else loop) / seconds)
+            rows.append(row)
             if count >= 16:
                 gains[job] = loop / spent["`nxd.`, later"]
                 excesses[job] = spent["`nx.`, later"] / (loop + spent["`nx.`, prepared"])
@@ -57,6 +60,7 @@ def measure(G: nx.DiGraph, prepared: nxd.ReachGraph, count: int) -> tuple[dict[s
     counts = [nxd.multi_source_reachability(prepared, draw).counts() for draw in draws]
     is_large = sum(sum(each.values()) for each in counts) > MANY_PAIRS * len(draws)
     first, *later = draws[: 2 if is_large else None]
+    first_sizes = [counts[0][source] for source in first]
     sizes = [each[source] for each, draw in zip(counts[1:], later, strict=False) for source in draw]
     ways = {
         "`nxd.`": (nxd.multi_source_reachability, G),
@@ -65,8 +69,10 @@ def measure(G: nx.DiGraph, prepared: nxd.ReachGraph, count: int) -> tuple[dict[s
     }
     turns = []
     for _ in range(1 if is_large else TURNS):
+        seconds, done, _ = time_loop(G, [first])
+        spent = {"first loop": seconds * sum(first_sizes) / sum(first_sizes[:done])}
         seconds, done, expected = time_loop(G, later)
-        spent = {"loop": seconds * sum(sizes) / sum(sizes[:done]) / len(later)}
+        spent["loop"] = seconds * sum(sizes) / sum(sizes[:done]) / len(later)
         for way, (function, graph) in ways.items():
             graphs.uncached(G)
             at_first = time_calls(function, graph, [first])[0]
