@@ -1,7 +1,7 @@
 """Ordinary jobs with little to gain
 
 Each side gets the best of five new processes, taken in turns. NetworkX has no backend installed.
-Our clock covers `enable()`, loading our modules at their first use, and loading compiled code.
+Our clock covers `enable()`, importing NumPy and our modules, and loading compiled code.
 """
 
 from pathlib import Path
