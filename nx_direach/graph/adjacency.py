@@ -68,6 +68,9 @@ class Adjacency(Caching):
         """The row of each entry of `indices`."""
         return np.repeat(np.arange(self.n, dtype=np.int32), self.degrees())
 
+    def row(self, row: int) -> Array:
+        return self.indices[self.indptr.item(row) : self.indptr.item(row + 1)]
+
     def rows(self, start: int, stop: int) -> "Adjacency":
         if start == 0 and stop >= self.n:
             return self

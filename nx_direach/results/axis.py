@@ -3,6 +3,8 @@
 from itertools import count
 from typing import Any
 
+import numpy as np
+
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.labels import MISSING, Labels
 
@@ -28,6 +30,16 @@ class Axis:
         if self._places is None:  # threads may each build it, which costs less than a lock
             self._places = dict(zip(self.ids.tolist(), count()))
         return self._places.get(found, MISSING)
+
+    def places_of(self, other: "Axis") -> Array:
+        """The place of each node of an axis with the same labels, or MISSING."""
+        assert other.ids is not None
+        if self.ids is None:
+            return other.ids
+        places = np.full(len(other), MISSING)
+        _, there, here = np.intersect1d(other.ids, self.ids, return_indices=True)
+        places[there] = here
+        return places
 
     def in_order(self, places: Array) -> Array:
         """Ascending `places`, in the order in which a row lists their nodes."""

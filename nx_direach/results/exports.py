@@ -25,19 +25,6 @@ NODE_BYTES, EDGE_BYTES = 600, 160
 _INT32_MAX = 2**31 - 1
 
 
-def to_sets(answer: Answer, nodes_at: Callable[[Array], list[Any]]) -> list[set[Any]]:
-    """A set for each row, of the nodes at its columns."""
-    threads = settings.threads()
-    pairs = answer.row_starts(threads).item(-1)
-    budget = require_sets(pairs, answer.size, answer.remedy)
-    rows, _ = answer.entries(budget, threads)
-    if pairs > 2 * answer.width:
-        nodes_at = _sharing(nodes_at(np.arange(answer.width)))
-    with collector_paused():
-        nodes = iter(nodes_at(rows.indices))
-        return [set(islice(nodes, count)) for count in rows.degrees().tolist()]
-
-
 def require_sets(pairs: int, sets: int, remedy: str) -> int:
     """Raise MemoryError unless so many sets or dicts fit. Return the budget."""
     size, budget = pairs * SET_ENTRY_BYTES + sets * SET_BYTES, settings.max_memory()
@@ -54,12 +41,6 @@ def to_dicts(answer: Answer, nodes_at: Callable[[Array], list[Any]]) -> list[dic
     entries = zip(nodes_at(rows.indices), distances.tolist(), strict=True)
     with collector_paused():
         return [dict(islice(entries, count)) for count in rows.degrees().tolist()]
-
-
-def _sharing(nodes: list[Any]) -> Callable[[Array], list[Any]]:
-    """A matrix has no objects for its nodes, and a new one for each pair takes twice as long."""
-    shared = np.fromiter(nodes, object, len(nodes))
-    return lambda columns: shared.take(columns).tolist()
 
 
 def to_numpy(answer: Answer, places: Axis | None = None) -> Array:

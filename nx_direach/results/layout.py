@@ -20,6 +20,7 @@ from nx_direach.graph.labels import HashedLabels, Labels
 from nx_direach.results import exports
 from nx_direach.results.axis import Axis
 from nx_direach.results.pair_list import PairList
+from nx_direach.results.sets import to_sets
 from nx_direach.runtime.memory import STREAM_IT
 
 
@@ -65,7 +66,7 @@ class Layout:
         return PairList(self.answer, self.sources.ids, self.columns.ids, include_source)
 
     def to_sets(self) -> dict[Any, set[Any]]:
-        sets = exports.to_sets(self.answer, self.columns.take)
+        sets = to_sets(self.answer, self.sources, self.columns)
         return dict(zip(self.sources.all(), sets, strict=True))
 
     def unplaced(self) -> "Layout":
