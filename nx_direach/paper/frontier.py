@@ -19,7 +19,7 @@ from nx_direach.runtime.kernels import compiled, compiled_helper
 from nx_direach.runtime.primitives import unsigned, unsigned32
 from nx_direach.runtime.signatures import Bools, Int32s, Int64Rows, Int64s
 
-_BANDS_AHEAD = 8
+_BANDS_AHEAD = 32
 _ROWS_AHEAD = 16
 
 # The rows of `lists`: a band's first link, its waiting vertices, and its products so far.

@@ -92,4 +92,4 @@ def adjacency_matrix(graph: Digraph, reverse: bool) -> Any:
 
 def sorted_rows(graph: Digraph, reverse: bool) -> Adjacency:
     """GraphBLAS wants each row in order, and two transposes are faster than its sort."""
-    return graph.predecessors if reverse else graph.successors.transposed().transposed()
+    return graph.predecessors if reverse else graph.predecessors.transposed()

@@ -28,15 +28,12 @@ class _Shortcuts(Caching):
 class Builder(Recipe):
     """Builds each shortcut of one DAG once. Algorithm 2's inner ones get the paper's D' or ours."""
 
-    follows_recurrence: bool = True
     built: _Shortcuts = field(default_factory=_Shortcuts)
 
     @classmethod
     def of(cls, options: Options, verify: bool = False) -> Self:
         is_given = options.diameter is not None
-        return cls(
-            options.cover, options.seed, options.max_memory, verify, follows_recurrence=is_given
-        )
+        return cls(options.cover, options.seed, options.max_memory, verify, follows_paper=is_given)
 
     @classmethod
     def cached_by(cls, dag: Dag, options: Options) -> Self:
@@ -74,7 +71,7 @@ class Builder(Recipe):
         The recurrence is the one for general graphs. That for sparse graphs still prices a
         product at n^omega, so it would ask for D' near 1: the whole closure.
         """
-        if not self.follows_recurrence:
+        if not self.follows_paper:
             return default_diameter(dag)
         exponent = theory.diameter_exponent(math.log(paths, dag.n), depth=depth)
         return max(1, round(dag.n**exponent))

@@ -28,7 +28,7 @@ class Recipe:
     """How to build a shortcut, and in how much memory.
 
     `link` takes the paper's V', as a mask, and its P', and finds the links between them. Without
-    it they are found by search.
+    it they are found by search. The caller who names a D gets a recipe that `follows_paper`.
     """
 
     cover: str
@@ -36,6 +36,7 @@ class Recipe:
     max_memory: int
     verify: bool = False
     link: Callable[[Array, Adjacency], Iterator[Edges]] | None = None
+    follows_paper: bool = True
 
 
 def add_shortcut(dag: Dag, D: int, recipe: Recipe) -> Dag:
@@ -45,13 +46,21 @@ def add_shortcut(dag: Dag, D: int, recipe: Recipe) -> Dag:
         return Dag(with_edges(own, _closure_edges(dag), recipe.max_memory))
     # A path may have `slack` vertices off the chains, and cross each chain in `crossing` hops.
     slack, crossing = D // 8, crossing_for(D // 8)
-    chains = cover_with_chains(dag, slack, recipe.cover, recipe.max_memory)  # step 1
+
+    def spare_hops(count: int) -> int:
+        """What is left of D for the vertices off the chains, on a path that crosses them all."""
+        return D - count * (crossing + 1)
+
+    if recipe.follows_paper or recipe.cover == "flow":
+        chains = cover_with_chains(dag, slack, recipe.cover, recipe.max_memory)  # step 1
+    else:  # to stop as soon as D is certain halves the time of the cover
+        chains = greedy_cover(dag, slack, spare_hops)
     hops = chain_hops(chains, crossing)  # step 2
     if D == 2:
         links = _on_to_midpoints(link(np.ones(dag.n, bool), chains), dag.n, chains, recipe)
         return Dag(with_edges(own, chain(hops, links), recipe.max_memory))
     # A shortest path can't be long if there are few chains for it to cross.
-    is_certain = slack + chains.n * (crossing + 1) <= D
+    is_certain = slack <= spare_hops(chains.n)
     probability, rng = math.log(dag.n) / D, generator(recipe.seed)
     while True:
         links = link(*_sample(dag.n, chains, probability, rng))  # steps 3 and 4

@@ -4,10 +4,12 @@ One pass finds, for each vertex, the path into it with the most uncovered vertic
 form a forest, which falls into disjoint paths, heaviest first. Each that holds more than `slack`
 uncovered vertices gives a chain. When none does, no path of the graph does.
 
-Where all heavy paths share a trunk, a pass shows just one of them, so now and then the vertices
-beside the chains are threaded into strands, of which the longest become chains too. On a
+Where all heavy paths share a trunk, a pass shows just one of them, so once passes gain little, the
+vertices beside the chains are threaded into strands, of which the longest become chains too. On a
 deep circuit, that builds a shortcut up to four times as fast.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -18,34 +20,41 @@ from nx_direach.runtime.kernels import compiled_pass
 from nx_direach.runtime.primitives import ONE, signed, unsigned, unsigned32
 from nx_direach.runtime.signatures import Int32s, Int64s
 
-# Threading costs as much as several passes, so it follows passes 1, 32 and so on.
+# Threading costs as much as so many passes, and some steps more that take about a millisecond.
+_THREADING_PASSES, _FEW_STEPS = 6, 1 << 19
+# After threading once, the passes must grow so many times before it is tried again.
 _THREADING_GAP = 32
 # A strand with no more than one in so many of the slack is not worth a chain.
 _SHORT_STRAND = 16
-# Passes of so many steps in all take a millisecond, and give fewer chains than threading.
-_FEW_STEPS = 1 << 19
 
 
-def greedy_cover(dag: Dag, slack: int) -> Adjacency:
-    """Disjoint chains, on average longer than `slack`, that miss at most `slack` of any path."""
+def greedy_cover(
+    dag: Dag, slack: int, may_miss: Callable[[int], int] = lambda count: 0
+) -> Adjacency:
+    """Disjoint chains, on average longer than `slack`, that miss at most `slack` of any path.
+
+    They may miss more if `may_miss` allows it for their number.
+    """
     incoming = dag.predecessors
     chain_of, rank = np.full(dag.n, -1, np.int32), np.empty(dag.n, np.int64)
     parent, below, heir = np.empty((3, dag.n + 1), np.int32)
-    count, passes, next_threading = 0, 0, 1
-    while _heaviest_paths(incoming.indptr, incoming.indices, chain_of, rank, parent) > slack:
-        if passes == next_threading and _may_take_long(dag, slack, chain_of):
+    count, passes, next_threading, missed_before = 0, 0, 1, 0
+    while True:
+        missed = _heaviest_paths(incoming.indptr, incoming.indices, chain_of, rank, parent)
+        if (excess := missed - max(slack, may_miss(count))) <= 0:
+            return chains_from(chain_of, count)
+        passes_left = dag.n / (slack + 1)  # at most, since each covers more than `slack` vertices
+        if missed_before - missed > 1:  # a gain of one may be a hub, which goes only once
+            passes_left = min(passes_left, excess / (missed_before - missed))
+        steps_spared = (passes_left - _THREADING_PASSES) * (dag.n + dag.m)
+        if passes >= next_threading and steps_spared > _FEW_STEPS:
             count = _add_strands(dag, slack, count, chain_of)
-            next_threading *= _THREADING_GAP
+            next_threading = passes * _THREADING_GAP
         else:
             below[:], heir[:] = 0, -1
             count = _peel(parent, slack, count, chain_of, below, heir)
             passes += 1
-    return chains_from(chain_of, count)
-
-
-def _may_take_long(dag: Dag, slack: int, chain_of: Array) -> bool:
-    """Each pass covers more than `slack` vertices, which bounds the number that are left."""
-    return int(np.count_nonzero(chain_of < 0)) // (slack + 1) * (dag.n + dag.m) > _FEW_STEPS
+        missed_before = missed
 
 
 def _add_strands(dag: Dag, slack: int, count: int, chain_of: Array) -> int:

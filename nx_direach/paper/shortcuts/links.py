@@ -24,8 +24,8 @@ _SWEEP_SHARE = 1 / 4
 
 
 def link_by_search(dag: Dag, is_sampled: Array, chains: Adjacency) -> Iterator[Edges]:
-    """A search for each chain, or a sweep for several, up to 4x as fast, if they reach so much."""
-    paths, sampled, share = _backwards(chains), np.flatnonzero(is_sampled), 0.0
+    """A sweep for several chains, up to 4x as fast, or a search for each if they reach little."""
+    paths, sampled, share = _backwards(chains), np.flatnonzero(is_sampled), 1.0
     while paths.n:
         if share * _LANES > _SWEEP_SHARE:
             batch = paths.rows(0, _LANES)

@@ -8,7 +8,7 @@ Old strands are preferred, so that a few grow long.
 
 import numpy as np
 
-from nx_direach.graph.adjacency import Adjacency, Array
+from nx_direach.graph.adjacency import Adjacency, Array, as_ids
 from nx_direach.graph.digraph import Dag
 from nx_direach.runtime.kernels import compiled_pass
 from nx_direach.runtime.signatures import Bools, Int32s, Int64s
@@ -26,9 +26,10 @@ def strands_beside(dag: Dag, chains: Adjacency, uncovered: Array) -> Array:
     mirror = chains.indptr[chain] + chains.indptr[chain + 1] - 1 - np.arange(chains.m)
     starts = sweep(dag, Adjacency(whole, chains.indices), ranked=True, reverse=False)[uncovered, 0]
     mirrored = sweep(dag, Adjacency(whole, chains.indices[mirror]), ranked=True, reverse=True)
-    ends = np.append(0, mirror + 1)[mirrored[uncovered, 0]]
+    ends = as_ids(np.append(0, mirror + 1))[mirrored[uncovered, 0]]
     # At each place the ends come first. Starts never fall along an edge, so they stay topological.
-    places, events = np.append(ends[ends > 0], starts), np.append(~uncovered[ends > 0], uncovered)
+    ending, uncovered = np.flatnonzero(ends), as_ids(uncovered)
+    places, events = np.append(ends[ending], starts), np.append(~uncovered[ending], uncovered)
     at = Adjacency.from_edges(chains.m + 1, places, events)
     strand_of, ended = np.empty((2, dag.n), np.int32)
     incoming, is_last = dag.predecessors, np.zeros(dag.n, bool)

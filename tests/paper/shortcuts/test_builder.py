@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 import support
+from scipy.sparse import csgraph
 
 import nx_direach as nxd
 from nx_direach.paper.direach import with_shortcut
@@ -95,3 +96,16 @@ def test_fewer_sources_take_a_larger_diameter_unless_a_smaller_is_built():
 def test_a_path_gets_a_shortcut_for_a_single_source(n):
     path = sp.eye_array(n, k=1, format="csr")
     assert nxd.multi_source_reachability(path, 0, method="shortcut").plan.shortcut_edges > 0
+
+
+@pytest.mark.parametrize("span", [3, 8, 25])
+def test_the_default_cover_stops_early_and_keeps_its_diameter(span):
+    G = support.random_dag(6000, 18_000, span, span=span)
+    dag = nxd.prepare(G).digraph.condensation.dag
+    D = builder.default_diameter(dag)
+    default, named = shortcut(dag, diameter=None), shortcut(dag, diameter=D)
+    assert dag.depth > D and dag.m < default.m <= named.m
+    rows = default.successors
+    matrix = sp.csr_array((np.ones(rows.m), rows.indices, rows.indptr), shape=(dag.n, dag.n))
+    hops = csgraph.dijkstra(matrix, indices=range(0, dag.n, 40), unweighted=True)
+    assert hops[np.isfinite(hops)].max() <= D

@@ -1,6 +1,7 @@
 """Both covers keep the guarantees on which the shortcut rests, and the flow is optimal."""
 
 from itertools import pairwise
+from math import inf
 
 import networkx as nx
 import pytest
@@ -38,7 +39,7 @@ def best_gain(G, slack):
 
 @pytest.mark.parametrize("cover", ["greedy", "flow"])
 @pytest.mark.parametrize("slack", SLACKS)
-@pytest.mark.parametrize("few_steps", [-1, greedy_cover._FEW_STEPS], ids=["threaded", "peeled"])
+@pytest.mark.parametrize("few_steps", [-inf, greedy_cover._FEW_STEPS], ids=["threaded", "peeled"])
 def test_few_disjoint_chains_leave_little_of_any_path(slack, cover, few_steps, monkeypatch):
     monkeypatch.setattr(greedy_cover, "_FEW_STEPS", few_steps)
     for seed, (n, m, span) in enumerate(SHAPES * 4):
@@ -103,3 +104,13 @@ def test_flow_cover_of_a_tree_takes_a_few_searches_for_each_level(monkeypatch, r
     G = nx.balanced_tree(2, 10, nx.DiGraph)
     assert gain(nxd.chain_cover(G.reverse() if reverse else G, 1), 1) == 2**10 - 1
     assert len(searches) <= 30
+
+
+@pytest.mark.parametrize("hops", [0, 150, 250, 600])
+def test_a_cover_misses_no_more_than_it_may_for_its_number_of_chains(hops):
+    G = support.random_dag(600, 2400, 0, span=10)
+    dag = nxd.prepare(G).digraph.condensation.dag
+    ordered = nx.DiGraph(zip(dag.successors.tails(), dag.successors.indices, strict=True))
+    chains = greedy_cover.greedy_cover(dag, 20, lambda count: hops - 3 * count)
+    missed = most_uncovered_on_a_path(ordered, set(chains.indices))
+    assert 20 < missed <= hops - 3 * chains.n if hops else missed <= 20
