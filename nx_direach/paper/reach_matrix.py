@@ -25,6 +25,9 @@ _SPARSE_ENTRY_BYTES = 32
 _SPARSE_CALL, _SPARSE_EDGE, _SPARSE_ENTRY = 20 * MICROSECOND, 60.0, 3.0
 # A tile, whatever it comes to hold: to set it up, and to clear each byte.
 _TILE_CALL, _TILE_BYTE = 300 * MICROSECOND, 0.05
+# A byte of a query's first tiles, whose memory is new. All its batches help to pay for that.
+# Without it, a thousand sources that each reach twenty nodes take twice as long.
+_NEW_TILE_BYTE = 1.25
 
 _SPARSE, _WIDE = "nx_direach.paper.sparse", "nx_direach.paper.wide"
 # What sparse products on small graphs have cost this process, while the wide ones are not loaded.
@@ -33,8 +36,9 @@ _not_compiling = BreakEven()
 
 @dataclass
 class History:
-    """What the batches of a query pass on: whether one needed a tile, and their cleared arrays."""
+    """What the batches of a query pass on: costs, whether one needed a tile, and cleared arrays."""
 
+    sparse_cost: BreakEven = field(default_factory=BreakEven)
     needs_tiles: bool = False
     spare: list[tuple[Array, ...]] = field(default_factory=list)
 
@@ -104,7 +108,10 @@ class Rows:
         S, entries, edges = self._sources, self.form.entries, self.form.edges_ahead()
         cost = _SPARSE_CALL + edges * _SPARSE_EDGE + entries * _SPARSE_ENTRY
         self._sparse_cost.add(cost)
-        price = _TILE_CALL + graph.n * row_bytes_for(S.seeds.n, S.ranked) * _TILE_BYTE
+        S.history.sparse_cost.add(cost)
+        size = graph.n * row_bytes_for(S.seeds.n, S.ranked)
+        unpaid = S.history.sparse_cost.remaining(size * _NEW_TILE_BYTE)
+        price = _TILE_CALL + size * _TILE_BYTE + unpaid
         if _WIDE not in sys.modules and graph.n + graph.m < kernels.SMALL_INPUT:
             _not_compiling.add(cost)
             is_due = _not_compiling.has_reached(loading_cost() + kernels.COMPILING_COST)

@@ -177,6 +177,20 @@ def test_sparse_products_give_way_to_wide_ones_once_they_have_cost_as_much(sourc
     assert B.block(path.ungrouped).counts() == [5000 - source]
 
 
+def test_batches_pay_together_for_a_query_s_first_tile():
+    tails = np.flatnonzero(np.arange(100_000) % 20 != 19)
+    chains = Digraph(Adjacency.from_edges(100_000, tails, tails + 1))
+    A, forms = Operand(chains, False), []
+    S = Sources(Adjacency.singletons(np.arange(0, 10_240, 20)), history=History())
+    for _ in range(30):
+        B = S.rows(A)
+        while B.is_changing:
+            B.multiply(A)
+        forms.append(type(B.form))
+        assert set(B.block(chains.ungrouped).counts()) == {20}
+    assert forms[:3] == [sparse.SparseRows] * 3 and forms[-1] is wide.WideRows
+
+
 def test_a_product_that_would_fit_in_neither_form_is_refused_beforehand():
     star = Digraph(Adjacency.from_edges(1000, np.zeros(999), np.arange(1, 1000)))
     with pytest.raises(MemoryError, match="max_memory"):
