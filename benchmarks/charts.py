@@ -27,9 +27,9 @@ def _figure(width: float, height: float, *grid: int) -> tuple[Figure, Any]:
 
 
 def headline(seconds: dict[str, dict[str, float]]) -> Figure:
-    """A row of marks for each graph. Ours come first in each row, and the peers after."""
+    """A row of marks for each graph. Ours comes first in each row, and the peers after."""
     figure, axes = _figure(9, 1.8 + 0.32 * len(seconds))
-    styles = [("#002B49", "o", 0), (SKY, "o", 0)]
+    styles = [("#002B49", "o", 0)]
     # Peers often coincide, so they sit a little off the line.
     styles += [(GREY, "s", -0.22), (ORANGE, "D", 0.22), (GREEN, "^", -0.22)]
     rows = np.arange(len(seconds))
@@ -40,7 +40,7 @@ def headline(seconds: dict[str, dict[str, float]]) -> Figure:
     axes.set_yticks(rows, list(seconds))
     axes.xaxis.set_major_formatter(_SECONDS)
     axes.grid(color="#e4e4e4")
-    figure.suptitle("What do 1,024 random sources reach?", fontweight="bold")
+    figure.suptitle("What do 1,024 random sources reach, as a SciPy matrix?", fontweight="bold")
     figure.legend(loc="outside lower center", ncols=5, frameon=False, handletextpad=0.1)
     return figure
 

@@ -102,7 +102,8 @@ def whole_job(A: graphs.Matrix, count: int | None) -> tuple[Any, Any, Timing]:
     sources = None if count is None else starts.node
 
     def job() -> Any:
-        return nxd.multi_source_reachability(nxd.from_edges(edges), sources).to_pandas()
+        reached = nxd.multi_source_reachability(nxd.from_edges(edges), sources)
+        return reached.to_pandas(categorical=False)
 
     return edges, starts, fastest(job, budget=1)
 
@@ -156,8 +157,9 @@ def against_duckdb(workload: graphs.Workload, page: Page) -> None:
     page.table(
         "From edges to pairs",
         rows,
-        "From pandas to pandas, with categorical columns. DuckDB runs `WITH RECURSIVE` on the "
-        f"frame or a copy, whichever is faster, for at most {limit:g} s, and gives plain text.",
+        "From pandas to pandas, with columns of plain text. Ours is `from_edges`, "
+        "`multi_source_reachability` and `to_pandas(categorical=False)`. DuckDB runs "
+        f"`WITH RECURSIVE` on the frame or a copy, whichever is faster, for at most {limit:g} s.",
     )
 
 

@@ -1,8 +1,8 @@
 """Ten million nodes
 
 Each node of a generated DAG has 5 edges into the next hundredth of the nodes, so a source reaches
-about half of the graph. A new process goes once from the matrix to the answer for 1,024 sources,
-without exporting it.
+about half of the graph. Each side counts what each of 1,024 sources reaches. Ours is
+`nxd.multi_source_reachability(A, S).counts()`, run once from the matrix in a new process.
 """
 
 import tempfile
@@ -54,5 +54,5 @@ def measure(n: int) -> tuple[int, int, Timing, Timing, int]:
 def solve(path: Path, sources: list[int]) -> Timing:
     nxd.multi_source_reachability(graphs.random_dag(5_000, degree=5, span=50), range(1_024))
     A = sparse.load_npz(path)
-    timing = fastest(lambda: nxd.multi_source_reachability(A, sources), budget=0)
-    return Timing(timing.seconds, list(timing.answer.counts().values()))
+    timing = fastest(lambda: nxd.multi_source_reachability(A, sources).counts(), budget=0)
+    return Timing(timing.seconds, list(timing.answer.values()))

@@ -1,5 +1,6 @@
-"""The main job, from a prepared graph, from a matrix and from a DiGraph."""
+"""The main job against other libraries' loops: to a matrix and to sets."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -9,36 +10,61 @@ import numpy as np
 import nx_direach as nxd
 from benchmarks import graphs
 from benchmarks.formats import duration, rounded, times
-from benchmarks.processes import without_backends
-from benchmarks.reference import check_rows, confirm
+from benchmarks.reference import confirm
 from benchmarks.report import Page
 from benchmarks.suites.main import peers
 from benchmarks.timing import Timing, fastest, side_by_side
 
-PREPARED = """\
-A prepared graph has served a query, and keeps no answer. Speed-ups are over the fastest of three
-loops, each on its library's own graph: SciPy's `breadth_first_order`, igraph's `subcomponent` or
-`neighborhood`, and rustworkx's `descendants`. In `even` graphs each source reaches about so many
-nodes; in `skewed` ones a few reach far more than the rest."""
-UNPREPARED = """\
-Nothing is kept from earlier calls. A matrix is compared with SciPy's loop, and a DiGraph with a
-loop of `nx.descendants` where no backend is installed."""
+TO_MATRIX = """\
+Ours is `nxd.multi_source_reachability(G, sources).to_scipy()`, for 1,024 sources. `G` is prepared,
+and has served a query, but keeps no answer. Each peer has the graph in its own format, and its
+searches are joined into a SciPy matrix too. They are SciPy's `breadth_first_order`, igraph's
+`subcomponent` or `neighborhood`, and rustworkx's `descendants`. The speed-up is over the fastest.
+
+In `even` graphs each source reaches about so many nodes. In `skewed` ones a few reach far more than
+the rest."""
+TO_SETS = """\
+The same with `to_dict()`, for 256 sources. Each peer gives a Python set for each search. Most of
+the time goes into the sets, so the lead is smaller."""
+FROM_MATRIX = """\
+Ours is `nxd.multi_source_reachability(A, sources).to_scipy()`, for 1,024 sources. Nothing is kept
+from earlier calls. SciPy's loop is the one in the table of matrices above."""
 # Jobs this short fit in one of the machine's slow spells, so they run again, taking turns.
 BRIEF = 0.02
+
+
+@dataclass(frozen=True)
+class Output:
+    """A kind of answer: how many sources it is for, how each side makes it, and how to read it."""
+
+    sources: int
+    ours: Callable[[nxd.Reachability], Any]
+    theirs: Callable[[Any, int], Any]
+    row: Callable[[Any, int], set[int]]
+
+
+MATRIX = Output(
+    1024, nxd.Reachability.to_scipy, peers.as_matrix, lambda M, i: set(M[[i]].indices.tolist())
+)
+SETS = Output(256, lambda R: [*R.to_dict().values()], peers.as_sets, lambda sets, i: sets[i])
 
 
 @dataclass
 class Job:
     """The times for one graph. `theirs` has a peer's for each name."""
 
-    size: dict[str, Any]
+    counts: list[int]
+    ours: Timing
     theirs: dict[str, Timing]
-    delivered: float
-    packed: float
 
     @property
-    def best_peer(self) -> float:
-        return min(timing.seconds for timing in self.theirs.values())
+    def gain(self) -> float:
+        return min(timing.seconds for timing in self.theirs.values()) / self.ours.seconds
+
+    def cells(self) -> dict[str, Any]:
+        reach = f"{rounded(float(np.median(self.counts)))}, {rounded(float(np.mean(self.counts)))}"
+        ours = {"median and mean reach": reach, "ours": self.ours}
+        return ours | self.theirs | {"speed-up": times(self.gain)}
 
 
 def run(workload: graphs.Workload, page: Page) -> None:
@@ -46,88 +72,66 @@ def run(workload: graphs.Workload, page: Page) -> None:
     dense, sparse = workload.pick(*graphs.DENSE_ANSWER), workload.pick(*graphs.SPARSE_ANSWER)
     others = [name + graphs.REVERSED for name in workload.pick("gene_ontology")]
     others += list(graphs.BY_REACH)[:: 4 if workload.quick else 1]
-    jobs = {name: measure(name, libraries) for name in dense + sparse + others}
-
+    jobs = {name: measure(name, libraries, MATRIX) for name in dense + sparse + others}
+    rows = [
+        {"graph": name, "nodes": graphs.load(name).shape[0], "edges": graphs.load(name).nnz}
+        | job.cells()
+        for name, job in jobs.items()
+    ]
+    page.table("From a prepared graph to a matrix", rows, TO_MATRIX)
     marks = {
-        name: {"nx-direach, delivered": job.delivered, "nx-direach, packed": job.packed}
-        | {peer: timing.seconds for peer, timing in job.theirs.items()}
+        name: {"nx-direach": job.ours.seconds} | {peer: t.seconds for peer, t in job.theirs.items()}
         for name, job in jobs.items()
     }
     page.chart("headline", "The times of nx-direach and its peers on each graph", marks)
-    rows = [
-        {"graph": name}
-        | job.size
-        | {"delivered": gain(job.delivered, job.best_peer)}
-        | {"packed": gain(job.packed, job.best_peer)}
-        | job.theirs
-        for name, job in jobs.items()
-    ]
-    page.table("From a prepared graph", rows, PREPARED)
-    gains = {name: job.best_peer / job.delivered for name, job in jobs.items()}
-    page.speedups("Delivered, over the fastest peer", gains, 3)
+    gains = {name: job.gain for name, job in jobs.items()}
+    page.speedups("To a matrix, over the fastest peer", gains, 3)
     page.speedups("The same, on dense answers", {name: gains[name] for name in dense}, 3, 20)
 
-    starts = {name: measure_unprepared(name, jobs[name].theirs["SciPy"]) for name in dense + sparse}
-    rows = [
-        {"graph": name} | {start: gain(*pair) for start, pair in row.items()}
-        for name, row in starts.items()
-    ]
-    page.table("From a matrix or a DiGraph", rows, UNPREPARED)
-    for start, least in ("matrix, delivered", 1), ("DiGraph, delivered", 0.5):
-        gains = {name: row[start][1] / row[start][0] for name, row in starts.items()}
-        page.speedups(f"From a {start}", gains, least)
+    rows = [{"graph": name} | measure(name, libraries, SETS).cells() for name in dense + sparse]
+    page.table("From a prepared graph to sets", rows, TO_SETS)
+
+    rows, gains = [], {}
+    for name in dense + sparse:
+        ours, scipy = time_from_matrix(graphs.load(name)), jobs[name].theirs["SciPy"]
+        gains[name] = scipy.seconds / ours
+        row = {"graph": name, "ours": duration(ours), "SciPy": scipy}
+        rows.append(row | {"speed-up": times(gains[name])})
+    page.table("From a matrix to a matrix", rows, FROM_MATRIX)
+    page.speedups("From a matrix", gains, 1)
 
 
-def gain(ours: float, theirs: float) -> str:
-    return f"{duration(ours)}, {times(theirs / ours)}"
-
-
-def measure(name: str, libraries: list[str]) -> Job:
+def measure(name: str, libraries: list[str], output: Output) -> Job:
     A = graphs.load(name)
-    sources, prepared = graphs.random_sources(A), nxd.prepare(A)
-    query = partial(nxd.multi_source_reachability, prepared, sources)
-    counts = list(query().counts().values())
-    packed, delivered = fastest(query), fastest(lambda: query().to_scipy(), budget=1)
-    theirs, calls = {}, {"packed": query, "delivered": lambda: query().to_scipy()}
+    sources, prepared = graphs.random_sources(A, output.sources), nxd.prepare(A)
+    counts = list(nxd.multi_source_reachability(prepared, sources).counts().values())
+    calls = {"ours": lambda: output.ours(nxd.multi_source_reachability(prepared, sources))}
+    first = fastest(calls["ours"], budget=2 if sum(counts) > 1e6 else 0.5)
+    checked = {i: output.row(first.answer, i) for i in (0, len(sources) // 2, len(sources) - 1)}
+    timings = {"ours": Timing(first.seconds)}
+    del first  # or the collector would go through its sets in a peer's time
     for library in libraries:
-        timed = {loop: peers.time_loop(loop, sources, counts) for loop in peers.LOOPS[library](A)}
-        loop = min(timed, key=lambda loop: timed[loop].seconds)
-        check_rows(packed.answer, sources, timed[loop].answer)
-        check_matrix(delivered.answer, sources, timed[loop].answer)
-        theirs[library] = replace(timed[loop], answer=None)
-        if timed[loop].seconds < BRIEF:
-            calls[library] = partial(lambda loop: list(loop(sources)), loop)
-    if len(calls) > 2:
-        again = dict(zip(calls, side_by_side(*calls.values()), strict=True))
-        packed, delivered = faster(packed, again["packed"]), faster(delivered, again["delivered"])
-        theirs = {name: faster(each, again.get(name, each)) for name, each in theirs.items()}
-    size = {"nodes": A.shape[0], "edges": A.nnz, "nodes reached": rounded(float(np.mean(counts)))}
-    return Job(size, theirs, delivered.seconds, packed.seconds)
+        jobs = [partial(deliver, loop, output, A.shape[0]) for loop in peers.LOOPS[library](A)]
+        timed = {job: peers.time_loop(job, sources, counts) for job in jobs}
+        job = min(timed, key=lambda job: timed[job].seconds)
+        for i, row in checked.items():  # rustworkx leaves out the source
+            confirm(output.row(job([sources[i]]), 0) | {sources[i]} == row, f"row by {library}")
+        timings[library] = timed[job]
+        if timed[job].seconds < BRIEF:
+            calls[library] = partial(job, sources)
+    if len(calls) > 1:
+        for who, again in zip(calls, side_by_side(*calls.values()), strict=True):
+            timings[who] = replace(timings[who], seconds=min(timings[who].seconds, again.seconds))
+    return Job(counts, timings.pop("ours"), timings)
 
 
-def faster(first: Timing, second: Timing) -> Timing:
-    return replace(first, seconds=min(first.seconds, second.seconds))
+def deliver(loop: peers.Loop, output: Output, n: int, sources: list[int]) -> Any:
+    return output.theirs(loop(sources), n)
 
 
-def measure_unprepared(name: str, scipy: Timing) -> dict[str, tuple[float, float]]:
-    """Our time and the peer's, for each start and each form of the answer."""
-    A = graphs.load(name)
-    sources, G = graphs.random_sources(A), graphs.to_networkx(A)
-    counts = list(nxd.multi_source_reachability(A, sources).counts().values())
-    networkx = without_backends(peers.time_networkx, A, sources, counts)
-    query, seconds = partial(nxd.multi_source_reachability, sources=sources), {}
-    for start, setup, peer in (
-        ("matrix", lambda: A, scipy),
-        ("DiGraph", partial(graphs.uncached, G), networkx),
-    ):
-        delivered = fastest(lambda graph: query(graph).to_scipy(), setup, budget=1)
-        check_matrix(delivered.answer, sources, networkx.answer)
-        seconds[f"{start}, delivered"] = delivered.seconds, peer.seconds
-        seconds[f"{start}, packed"] = fastest(query, setup, budget=0.5).seconds, peer.seconds
-    return seconds
-
-
-def check_matrix(matrix: graphs.Matrix, sources: list[int], found: dict[int, Any]) -> None:
-    for row, nodes in found.items():
-        listed = matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]
-        confirm(listed.tolist() == sorted({sources[row], *map(int, nodes)}), "row of the matrix")
+def time_from_matrix(A: graphs.Matrix) -> float:
+    sources = graphs.random_sources(A)
+    timing = fastest(lambda: nxd.multi_source_reachability(A, sources).to_scipy(), budget=1)
+    expected = next(peers.scipy_loops(A))(sources[-1:])
+    confirm(MATRIX.row(timing.answer, len(sources) - 1) == set(*expected), "row of the matrix")
+    return timing.seconds

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from benchmarks import graphs
@@ -45,23 +45,35 @@ def rustworkx_loops(A: graphs.Matrix) -> Iterator[Loop]:
 LOOPS = {"SciPy": scipy_loops, "igraph": igraph_loops, "rustworkx": rustworkx_loops}
 
 
-def time_networkx(A: graphs.Matrix, sources: Sequence[int], counts: Sequence[int]) -> Timing:
-    return time_loop(partial(map, partial(nx.descendants, graphs.to_networkx(A))), sources, counts)
+def as_matrix(rows: Iterable[Any], n: int) -> graphs.Matrix:
+    """A row for each search, left unsorted."""
+    rows = list(rows)
+    indptr = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+    if isinstance(rows[0], np.ndarray):
+        indices = np.concatenate(rows)
+    else:
+        indices = np.fromiter(chain.from_iterable(rows), np.int32, indptr[-1])
+    return graphs.Matrix((np.ones(len(indices), bool), indices, indptr), (len(rows), n))
 
 
-def time_loop(loop: Loop, sources: Sequence[int], counts: Sequence[int]) -> Timing:
-    """The best of three runs or more that keep their results, and some of those, by index."""
+def as_sets(rows: Iterable[Any], n: int) -> list[set[int]]:
+    """A set for each search. rustworkx has made one already."""
+    return [
+        row if type(row) is set else set(row if type(row) is list else row.tolist()) for row in rows
+    ]
 
-    def run(count: int, budget: float = 0) -> Timing:
-        return fastest(lambda: list(loop(sources[:count])), budget=budget)
+
+def time_loop(job: Loop, sources: Sequence[int], counts: Sequence[int]) -> Timing:
+    """The best of three runs or more."""
+
+    def run(count: int, budget: float = 0) -> float:
+        return fastest(partial(job, sources[:count]), budget=budget).seconds
 
     count = 1
-    while (seconds := run(count).seconds) < LONGEST_LOOP / 3 and count < len(sources):
+    while (seconds := run(count)) < LONGEST_LOOP / 3 and count < len(sources):
         count = min(3 * count, len(sources))
     if seconds < LONGEST_LOOP * 3:
-        seconds = min(seconds, run(count, LONGEST_LOOP / 3).seconds)
-    last = run(count)
-    some = {index: last.answer[index] for index in {0, count // 2, count - 1}}
+        seconds = min(seconds, run(count, LONGEST_LOOP / 3))
     # A search may cost by its answer or by the call, so the lower estimate is the safe one.
     scale = min(sum(counts) / sum(counts[:count]), len(sources) / count)
-    return Timing(min(seconds, last.seconds) * scale, some, count if count < len(sources) else None)
+    return Timing(min(seconds, run(count)) * scale, None, count if count < len(sources) else None)

@@ -18,9 +18,10 @@ from benchmarks.timing import fastest, side_by_side
 STAGES = """\
 Our time, and its ratio to a yardstick: SciPy's `connected_components` for preparing a matrix,
 filling new arrays for `to_scipy()`, and building sets from ready lists for `to_dict()`, which takes
-only the sources that give three million pairs."""
+only the sources that give three million pairs. The query is `nxd.multi_source_reachability` on a
+prepared graph. Its result stays *packed* until you export it."""
 ONE_SOURCE = """\
-The mean of 1,024 calls on a prepared graph, each read into a set. igraph gives a list."""
+The mean of 1,024 calls on a prepared graph, each read into a set."""
 LARGE_EXPORT = 10_000_000
 PAIRS_IN_SETS = 3_000_000
 
@@ -40,7 +41,11 @@ def run(workload: graphs.Workload, page: Page) -> None:
         }
         cells = {k: f"{duration(a)}, {times(a / b)}" for k, (a, b) in stages.items()}
         held = query(sources)._answer.nbytes
-        rows.append({"graph": name, "pairs": int(counts.sum()), "packed": size(held)} | cells)
+        rows.append(
+            {"graph": name, "pairs": int(counts.sum()), "query": fastest(partial(query, sources))}
+            | {"packed": size(held)}
+            | cells
+        )
         if counts.sum() < LARGE_EXPORT:
             del stages["`to_scipy()`"]
         for stage, (ours, yardstick) in stages.items():
@@ -94,8 +99,8 @@ def time_one_source(A: graphs.Matrix) -> tuple[float, float, float]:
     prepared, graph, sources = nxd.prepare(A), peers.igraph_graph(A), graphs.random_sources(A)
     ours, igraph = side_by_side(
         lambda: [set(nxd.multi_source_reachability(prepared, [s])[s]) for s in sources],
-        lambda: [graph.subcomponent(s, mode="out") for s in sources],
+        lambda: [set(graph.subcomponent(s, mode="out")) for s in sources],
     )
-    confirm(ours.answer == list(map(set, igraph.answer)), "row of one source")
+    confirm(ours.answer == igraph.answer, "row of one source")
     totals = ours.seconds, igraph.seconds, sum(map(len, ours.answer))
     return tuple(total / len(sources) for total in totals)

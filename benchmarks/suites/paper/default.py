@@ -16,7 +16,7 @@ from benchmarks.reference import confirm
 from benchmarks.report import Page
 from benchmarks.timing import Timing, fastest
 
-WORST_GOAL, MEAN_GOAL = 2, 1.3
+WORST_GOAL, MEAN_GOAL, DEEP_GOAL = 2, 1.3, 1.5
 METHODS = "auto", None
 
 
@@ -26,7 +26,7 @@ def run(workload: graphs.Workload, page: Page) -> None:
         A = graphs.load(name)
         G, sources = graphs.to_networkx(A), graphs.random_sources(A)
         seconds, sums = {method: [] for method in METHODS}, set()
-        for method in METHODS * 2:
+        for method in METHODS * 4:
             timing = fastest(partial(job, sources, method), partial(graphs.uncached, G), 0.1)
             seconds[method].append(timing.seconds)
             sums.add((timing.answer.indptr.tobytes(), timing.answer.indices.sum()))
@@ -42,6 +42,10 @@ def run(workload: graphs.Workload, page: Page) -> None:
         f"`shortcut` over `auto`, from a DiGraph (worst: {worst})", ratios[worst], WORST_GOAL
     )
     page.at_most("`shortcut` over `auto`, from a DiGraph (geometric mean)", mean, MEAN_GOAL)
+    for name in ratios.keys() & {*graphs.DEEP, "gen_deep"}:
+        page.at_most(
+            f"`shortcut` over `auto`, from a deep DiGraph ({name})", ratios[name], DEEP_GOAL
+        )
 
 
 def job(sources: list[int], method: str | None, G: nx.DiGraph) -> Any:

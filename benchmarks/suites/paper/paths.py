@@ -1,8 +1,11 @@
 """Path reachability, for 64 paths
 
 The paths are random walks of up to 32 nodes, on a prepared graph. NetworkX searches from each
-path's last node first, and revisits none. GraphBLAS's built-in `max_min` runs on the condensation
-and multiplies only what changed, but not in bands. Each speed-up is over the baseline to its left.
+path's last node first, and revisits none. It gives a dict for each path, and so does `auto` here.
+
+The last three columns leave their answers in matrices. GraphBLAS's built-in `max_min` runs on the
+condensation and multiplies only what changed, but not in bands. Each speed-up is over the baseline
+to its left.
 """
 
 from functools import partial
@@ -29,9 +32,10 @@ def run(workload: graphs.Workload, page: Page) -> None:
         paths = [list(dict.fromkeys(walk)) for walk in graphs.random_walks(A, 64, 32).tolist()]
         prepared = nxd.prepare(A)
         query, ours = partial(nxd.path_reachability, prepared, paths, seed=0), {}
-        for method in "shortcut", "products", "auto":
+        for method in "shortcut", "products":
             query(method=method)
             ours[method] = fastest(partial(query, method=method))
+        ours["auto"] = fastest(partial(as_dicts, prepared, paths), budget=1)
 
         search = partial(last_reaching, dict(graphs.to_networkx(A).adjacency()))
         sizes = list(map(len, ours["auto"].answer))
@@ -56,6 +60,10 @@ def run(workload: graphs.Workload, page: Page) -> None:
     page.section(__doc__, rows)
     page.speedups("`auto` over the NetworkX loop", loop_gains, 50)
     page.speedups("`products` over the literal `max_min`", literal_gains, 4)
+
+
+def as_dicts(prepared: nxd.ReachGraph, paths: list[list[int]]) -> list[dict[int, int]]:
+    return [row.copy() for row in nxd.path_reachability(prepared, paths)]
 
 
 def last_reaching(successors: dict[int, Any], path: list[int]) -> dict[int, int]:

@@ -1,12 +1,15 @@
 """Against SciPy, for 1,024 sources
 
-SciPy loops over `breadth_first_order`, and our answer stays packed. From a matrix, the time
-includes the shortcut. Each `gen_n_k` has n nodes, of which a source reaches about k, and each
-`gen_dense` has 4,000 nodes and a million edges.
+Each side counts what each source reaches. Ours is `nx.multi_source_reachability(G, S).counts()`,
+and SciPy takes the length of each `breadth_first_order`. From a matrix, our time includes the
+shortcut. Each `gen_n_k` has n nodes, of which a source reaches about k, and each `gen_dense` has
+4,000 nodes and a million edges.
 """
 
 from functools import partial
 from typing import Any
+
+import networkx as nx
 
 import nx_direach as nxd
 from benchmarks import graphs
@@ -49,24 +52,24 @@ def run(workload: graphs.Workload, page: Page) -> None:
     for name in workload.pick(*graphs.DEEP):
         row, gains[name] = against_products(matrices[name])
         rows.append({"graph": name} | row | {"speed-up": times(gains[name])})
-    note = "`products` moves a hop at a time, on a prepared graph."
+    note = "`products` moves a hop at a time. The graph is prepared, and both answers stay packed."
     page.table("What the shortcut spares, for 16 sources", rows, note)
     page.speedups("`shortcut` over `products`, 16 sources", gains, 3)
 
 
 def against_scipy(A: graphs.Matrix) -> tuple[dict[str, Any], dict[str, float]]:
     sources, prepared = graphs.random_sources(A), nxd.prepare(A)
-    query = partial(nxd.multi_source_reachability, sources=sources, method="shortcut", seed=0)
+    query = partial(nx.multi_source_reachability, sources=sources)
     result = query(prepared)
     counts, loop = result.counts(), partial(Reference(A).time_loop, sources, budget=0.3)
     before = loop(list(counts.values()))
-    timings = side_by_side(partial(query, prepared), partial(query, A))
+    timings = side_by_side(lambda: query(prepared).counts(), lambda: query(A).counts())
     scipy = min(before, loop(list(counts.values())), key=lambda timing: timing.seconds)
     check_rows(result, sources, scipy.answer)
     row = {"shortcut edges": result.plan.shortcut_edges, "SciPy": scipy}
     gains = {}
     for start, timing in zip(("prepared", "from a matrix"), timings, strict=True):
-        confirm(timing.answer.counts() == counts, f"counts {start}")
+        confirm(timing.answer == counts, f"counts {start}")
         gains[start] = scipy.seconds / timing.seconds
         row[start] = f"{duration(timing)}, {times(gains[start])}"
     return row, gains

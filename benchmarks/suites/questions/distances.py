@@ -104,13 +104,13 @@ def closure_table(workload: graphs.Workload, page: Page) -> None:
         "A closure table with the least and the most levels",
         rows,
         "Ours goes from a pandas table of edges with text ids, through `from_edges` and two calls "
-        "of `multi_source_distances`, to a pandas table. DuckDB starts from a table of its own, "
-        "and runs `WITH RECURSIVE ... UNION`, `min`, `max` and `df()`.",
+        "of `multi_source_distances`, to a pandas table of plain text. DuckDB starts from a table "
+        "of its own, and runs `WITH RECURSIVE ... UNION`, `min`, `max` and `df()`.",
     )
 
 
 def least_and_most(edges: Any) -> Any:
     graph = nxd.from_edges(edges)
-    table = nxd.multi_source_distances(graph).to_pandas()
+    table = nxd.multi_source_distances(graph).to_pandas(categorical=False)
     table["most"] = nxd.multi_source_distances(graph, longest=True).to_pandas().distance
     return table

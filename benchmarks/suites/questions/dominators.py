@@ -3,7 +3,7 @@
 Each graph is taken in the direction, and from the node, that reaches most. `dominator_tree` gives
 a graph. igraph's `dominator` gives a list and rustworkx's `immediate_dominators` a dict, so the
 column "as a dict" times `nx.immediate_dominators` on a prepared graph. Every run of ours is the
-first query on its graph. The speed-ups are over the faster of the two peers.
+first query on its graph. The speed-up is that of the dict, over the faster of the two peers.
 """
 
 from functools import partial
@@ -59,15 +59,15 @@ def against_peers(rooted: dict[str, Any], page: Page) -> None:
         for answer in in_rustworkx.answer, as_dict.answer:
             confirm(edges == {(u, v) for v, u in answer.items() if u != v}, "dominators")
         best = min(in_igraph.seconds, in_rustworkx.seconds)
-        gains[name] = best / tree.seconds
+        gains[name] = best / as_dict.seconds
         rows.append(
             {"graph": name, "nodes reached": len(edges) + 1}
             | {"igraph": Timing(in_igraph.seconds), "rustworkx": Timing(in_rustworkx.seconds)}
-            | {"`dominator_tree`": Timing(tree.seconds), "speed-up": times(gains[name])}
-            | {"as a dict": Timing(as_dict.seconds), "its speed-up": times(best / as_dict.seconds)}
+            | {"`dominator_tree`": Timing(tree.seconds)}
+            | {"as a dict": Timing(as_dict.seconds), "speed-up": times(gains[name])}
         )
     page.section(__doc__, rows)
-    page.speedups("A dominator tree, over the faster peer", gains, 3)
+    page.speedups("Dominators as a dict, over the faster peer", gains, 3)
 
 
 def under_enable(rooted: dict[str, Any], page: Page) -> None:

@@ -14,7 +14,7 @@ from scipy.sparse import csgraph
 
 import nx_direach as nxd
 from nx_direach.paper.direach import with_shortcut
-from nx_direach.paper.shortcuts import builder
+from nx_direach.paper.shortcuts import builder, construction
 from nx_direach.queries.arguments import check_options
 
 
@@ -98,14 +98,20 @@ def test_a_path_gets_a_shortcut_for_a_single_source(n):
     assert nxd.multi_source_reachability(path, 0, method="shortcut").plan.shortcut_edges > 0
 
 
-@pytest.mark.parametrize("span", [3, 8, 25])
-def test_the_default_cover_stops_early_and_keeps_its_diameter(span):
+@pytest.mark.parametrize("span", [8, 12, 20])
+def test_the_default_cover_stops_early_and_keeps_its_diameter(span, monkeypatch):
+    covered, hops_along = [], construction.chain_hops
+    monkeypatch.setattr(
+        construction,
+        "chain_hops",
+        lambda chains, c: covered.append(chains.m) or hops_along(chains, c),
+    )
     G = support.random_dag(6000, 18_000, span, span=span)
     dag = nxd.prepare(G).digraph.condensation.dag
-    D = builder.default_diameter(dag)
-    default, named = shortcut(dag, diameter=None), shortcut(dag, diameter=D)
-    assert dag.depth > D and dag.m < default.m <= named.m
-    rows = default.successors
+    D = builder.default_diameter(dag, sources=1000)
+    rows = builder.Builder.of(check_options(seed=0)).shortcut(dag, D).successors
+    shortcut(dag, diameter=D, seed=0)
+    assert dag.depth > D and covered[0] < covered[1]
     matrix = sp.csr_array((np.ones(rows.m), rows.indices, rows.indptr), shape=(dag.n, dag.n))
     hops = csgraph.dijkstra(matrix, indices=range(0, dag.n, 40), unweighted=True)
     assert hops[np.isfinite(hops)].max() <= D
