@@ -21,6 +21,8 @@ from nx_direach.runtime.primitives import (
 
 # Up to this many ids are sorted by insertion, which is three times as fast on a large graph.
 _FEW = 8
+# A word with up to this many bits is listed bit by bit. As Python, that halves a search.
+_FEW_BITS = 2
 # Row b lists the set bits of the byte b.
 _BITS_OF_BYTE = np.argsort(
     1 - (np.arange(256)[:, None] >> np.arange(8) & 1), axis=1, kind="stable"
@@ -56,7 +58,7 @@ def list_word(word: int, base: int, out: Array, size: int, room: int) -> int:
     each bit, and halves the time of an export.
     """
     count, bits = population(word), unsigned(word)
-    if size + count + 8 > room:
+    if count <= _FEW_BITS or size + count + 8 > room:
         for place in range(size, size + count):
             out[place] = base + lowest_bit(bits)
             bits &= bits - ONE
