@@ -2,7 +2,8 @@
 
 The loop calls `nx.descendants` for each source, with no backend installed. The other columns are
 speed-ups over it, for `multi_source_reachability(G, sources).to_dict()` under `nxd.` and `nx.`.
-A first call has sources of its own, and is compared with the loop for those.
+A first call has sources of its own, and is compared with the loop for those. Our code is already
+loaded; the [main page](main.md#from-a-digraph-to-a-dict-of-sets) times a new process.
 """
 
 import random
