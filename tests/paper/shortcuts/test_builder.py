@@ -112,6 +112,6 @@ def test_the_default_cover_stops_early_and_keeps_its_diameter(span, monkeypatch)
     rows = builder.Builder.of(check_options(seed=0)).shortcut(dag, D).successors
     shortcut(dag, diameter=D, seed=0)
     assert dag.depth > D and covered[0] < covered[1]
-    matrix = sp.csr_array((np.ones(rows.m), rows.indices, rows.indptr), shape=(dag.n, dag.n))
+    matrix = sp.csr_matrix((np.ones(rows.m), (rows.tails(), rows.indices)), shape=(dag.n, dag.n))
     hops = csgraph.dijkstra(matrix, indices=range(0, dag.n, 40), unweighted=True)
     assert hops[np.isfinite(hops)].max() <= D
