@@ -85,9 +85,7 @@ class RowBlock(GroupedBlock):
         return 1 if self.positions is None else self.positions.item(place)
 
     def row(self, row: int) -> Array:
-        indptr = self.found.indptr
-        found = self.found.indices[indptr.item(row) : indptr.item(row + 1)]
-        return self.groups.members_in_order(found)
+        return self.groups.members_in_order(self.found.row(row))
 
     def write_entries(self, starts: Array, columns: Array, positions: Array | None) -> None:
         members = self.groups.members

@@ -51,10 +51,9 @@ def add_shortcut(dag: Dag, D: int, recipe: Recipe) -> Dag:
         """What is left of D for the vertices off the chains, on a path that crosses them all."""
         return D - count * (crossing + 1)
 
-    if recipe.follows_paper or recipe.cover == "flow":
-        chains = cover_with_chains(dag, slack, recipe.cover, recipe.max_memory)  # step 1
-    else:  # to stop as soon as D is certain halves the time of the cover
-        chains = greedy_cover(dag, slack, spare_hops)
+    # To stop as soon as D is certain halves the time of the greedy cover.
+    may_miss = None if recipe.follows_paper else spare_hops
+    chains = cover_with_chains(dag, slack, recipe.cover, recipe.max_memory, may_miss)  # step 1
     hops = chain_hops(chains, crossing)  # step 2
     if D == 2:
         links = _on_to_midpoints(link(np.ones(dag.n, bool), chains), dag.n, chains, recipe)
@@ -74,9 +73,13 @@ def add_shortcut(dag: Dag, D: int, recipe: Recipe) -> Dag:
         probability *= 2
 
 
-def cover_with_chains(dag: Dag, slack: int, cover: str, max_memory: int) -> Adjacency:
+def cover_with_chains(
+    dag: Dag, slack: int, cover: str, max_memory: int, may_miss: Callable[[int], int] | None = None
+) -> Adjacency:
     slack = min(slack, dag.n)
-    return flow_cover(dag, slack, max_memory) if cover == "flow" else greedy_cover(dag, slack)
+    if cover == "flow":
+        return flow_cover(dag, slack, max_memory)
+    return greedy_cover(dag, slack, may_miss)
 
 
 def _sample(

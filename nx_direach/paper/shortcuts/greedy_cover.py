@@ -28,9 +28,7 @@ _THREADING_GAP = 32
 _SHORT_STRAND = 16
 
 
-def greedy_cover(
-    dag: Dag, slack: int, may_miss: Callable[[int], int] = lambda count: 0
-) -> Adjacency:
+def greedy_cover(dag: Dag, slack: int, may_miss: Callable[[int], int] | None = None) -> Adjacency:
     """Disjoint chains, on average longer than `slack`, that miss at most `slack` of any path.
 
     They may miss more if `may_miss` allows it for their number.
@@ -41,7 +39,8 @@ def greedy_cover(
     count, passes, next_threading, missed_before = 0, 0, 1, 0
     while True:
         missed = _heaviest_paths(incoming.indptr, incoming.indices, chain_of, rank, parent)
-        if (excess := missed - max(slack, may_miss(count))) <= 0:
+        allowed = max(slack, may_miss(count)) if may_miss else slack
+        if (excess := missed - allowed) <= 0:
             return chains_from(chain_of, count)
         passes_left = dag.n / (slack + 1)  # at most, since each covers more than `slack` vertices
         if missed_before - missed > 1:  # a gain of one may be a hub, which goes only once
