@@ -1,6 +1,7 @@
 """Figures as pages and charts show them."""
 
 from math import inf
+from statistics import fmean, median
 
 from benchmarks.timing import Timing
 from nx_direach.runtime.memory import format_size
@@ -8,6 +9,10 @@ from nx_direach.runtime.memory import format_size
 
 def rounded(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def median_and_mean(counts: list[int]) -> str:
+    return f"{rounded(median(counts))}, {rounded(fmean(counts))}"
 
 
 def times(ratio: float) -> str:

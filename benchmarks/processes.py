@@ -1,9 +1,7 @@
 """Other processes: forked ones for time limits, and fresh ones for peak memory or no backend."""
 
 import multiprocessing
-import pickle
 import resource
-import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -19,11 +17,6 @@ entry_points, metadata.entry_points = metadata.entry_points, lambda **selection:
 import networkx
 metadata.entry_points = entry_points
 assert not networkx.utils.backends.backends
-"""
-_CALL = """
-import pickle, sys
-function, arguments = pickle.load(sys.stdin.buffer)
-pickle.dump(function(*arguments), sys.stdout.buffer)
 """
 
 
@@ -69,12 +62,6 @@ def in_fresh_process(function: Callable[..., Any], *arguments: Any) -> tuple[Any
     """The function's result, and the most bytes that its new interpreter ever had resident."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result(), pool.submit(_peak_memory).result()
-
-
-def without_backends(function: Callable[..., Any], *arguments: Any) -> Any:
-    """The function's result, in a new interpreter whose NetworkX has no backend installed."""
-    command, job = [sys.executable, "-c", HIDE_BACKENDS + _CALL], (function, arguments)
-    return pickle.loads(subprocess.check_output(command, input=pickle.dumps(job)))
 
 
 def _peak_memory() -> int:

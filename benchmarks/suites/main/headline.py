@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks import graphs
-from benchmarks.formats import duration, rounded, times
+from benchmarks.formats import duration, median_and_mean, times
 from benchmarks.reference import confirm
 from benchmarks.report import Page
 from benchmarks.suites.dropin.interpreters import run_job
@@ -39,8 +39,11 @@ def run(workload: graphs.Workload, page: Page) -> None:
         for name in workload.pick(real):
             sources = count // 8 if workload.quick else count
             seconds, sizes = measure(graphs.load(name), sources, calls)
-            reach = f"{rounded(float(np.median(sizes)))}, {rounded(float(np.mean(sizes)))}"
-            job = {"graph": name, "sources": sources, "median and mean reach": reach}
+            job = {
+                "graph": name,
+                "sources": sources,
+                "median and mean reach": median_and_mean(sizes),
+            }
             for call, part in ("first", slice(1)), ("later", slice(1, None)):
                 loop, *ours = (seconds[mode][part].mean() for mode in ("bare", "nxd", "nx"))
                 cells = [f"{duration(each)}, {times(loop / each)}" for each in ours]

@@ -5,12 +5,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 import nx_direach as nxd
 from benchmarks import graphs
-from benchmarks.formats import duration, rounded, times
-from benchmarks.reference import confirm
+from benchmarks.formats import duration, median_and_mean, times
+from benchmarks.reference import Reference, confirm
 from benchmarks.report import Page
 from benchmarks.suites.main import peers
 from benchmarks.timing import Timing, fastest, side_by_side
@@ -40,13 +38,15 @@ class Output:
     sources: int
     ours: Callable[[nxd.Reachability], Any]
     theirs: Callable[[Any, int], Any]
-    row: Callable[[Any, int], set[int]]
+    row: Callable[[Any, int], list[int]]
 
 
 MATRIX = Output(
-    1024, nxd.Reachability.to_scipy, peers.as_matrix, lambda M, i: set(M[[i]].indices.tolist())
+    1024, nxd.Reachability.to_scipy, peers.as_matrix, lambda M, i: M[[i]].indices.tolist()
 )
-SETS = Output(256, lambda R: [*R.to_dict().values()], peers.as_sets, lambda sets, i: sets[i])
+SETS = Output(
+    256, lambda R: [*R.to_dict().values()], peers.as_sets, lambda sets, i: sorted(sets[i])
+)
 
 
 @dataclass
@@ -62,8 +62,7 @@ class Job:
         return min(timing.seconds for timing in self.theirs.values()) / self.ours.seconds
 
     def cells(self) -> dict[str, Any]:
-        reach = f"{rounded(float(np.median(self.counts)))}, {rounded(float(np.mean(self.counts)))}"
-        ours = {"median and mean reach": reach, "ours": self.ours}
+        ours = {"median and mean reach": median_and_mean(self.counts), "ours": self.ours}
         return ours | self.theirs | {"speed-up": times(self.gain)}
 
 
@@ -107,7 +106,7 @@ def measure(name: str, libraries: list[str], output: Output) -> Job:
     counts = list(nxd.multi_source_reachability(prepared, sources).counts().values())
     calls = {"ours": lambda: output.ours(nxd.multi_source_reachability(prepared, sources))}
     first = fastest(calls["ours"], budget=2 if sum(counts) > 1e6 else 0.5)
-    checked = {i: output.row(first.answer, i) for i in (0, len(sources) // 2, len(sources) - 1)}
+    checked = {i: output.row(first.answer, i) for i in some_rows(sources)}
     timings = {"ours": Timing(first.seconds)}
     del first  # or the collector would go through its sets in a peer's time
     for library in libraries:
@@ -115,7 +114,9 @@ def measure(name: str, libraries: list[str], output: Output) -> Job:
         timed = {job: peers.time_loop(job, sources, counts) for job in jobs}
         job = min(timed, key=lambda job: timed[job].seconds)
         for i, row in checked.items():  # rustworkx leaves out the source
-            confirm(output.row(job([sources[i]]), 0) | {sources[i]} == row, f"row by {library}")
+            confirm(
+                row == sorted({sources[i], *output.row(job([sources[i]]), 0)}), f"row by {library}"
+            )
         timings[library] = timed[job]
         if timed[job].seconds < BRIEF:
             calls[library] = partial(job, sources)
@@ -125,6 +126,10 @@ def measure(name: str, libraries: list[str], output: Output) -> Job:
     return Job(counts, timings.pop("ours"), timings)
 
 
+def some_rows(sources: list[int]) -> tuple[int, ...]:
+    return 0, len(sources) // 2, len(sources) - 1
+
+
 def deliver(loop: peers.Loop, output: Output, n: int, sources: list[int]) -> Any:
     return output.theirs(loop(sources), n)
 
@@ -132,6 +137,7 @@ def deliver(loop: peers.Loop, output: Output, n: int, sources: list[int]) -> Any
 def time_from_matrix(A: graphs.Matrix) -> float:
     sources = graphs.random_sources(A)
     timing = fastest(lambda: nxd.multi_source_reachability(A, sources).to_scipy(), budget=1)
-    expected = next(peers.scipy_loops(A))(sources[-1:])
-    confirm(MATRIX.row(timing.answer, len(sources) - 1) == set(*expected), "row of the matrix")
+    search = Reference(A).search
+    for i in some_rows(sources):
+        confirm(MATRIX.row(timing.answer, i) == sorted(search(sources[i])), "row of the matrix")
     return timing.seconds
