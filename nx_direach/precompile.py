@@ -8,7 +8,7 @@ its own, in every process if the folder is read-only.
 
 This command fails if it can't write the folder. Other users need only read it. For any other call,
 a folder that is damaged or can't be written costs only the time to compile again. The folder keeps
-the code of the eight installations that were used last.
+each kernel for the eight installations that were used last.
 """
 
 import argparse

@@ -33,7 +33,7 @@ undeclared_calls: list[str] = []
 
 def dispatcher_for(kernel: Kernel) -> Any:
     dispatcher = njit(nogil=True, **_OPTIONS)(_for_numba(kernel.function))
-    dispatcher._cache = KernelCache(kernel.function)
+    dispatcher._cache = KernelCache(dispatcher.py_func)
     dispatcher._compile_for_args = functools.partial(_code_for, kernel, dispatcher)
     return dispatcher
 

@@ -1,7 +1,4 @@
-"""A digest of the package's source, by which compiled code of another version is told from ours.
-
-It covers every file, since a kernel takes in helpers and constants from any.
-"""
+"""Digests of the package's source, by which compiled code of another version is told from ours."""
 
 import functools
 import hashlib
@@ -17,10 +14,12 @@ def digest(*facts: object) -> str:
 
 
 @functools.cache
-def source_digest() -> str:
-    if not _STAMPS:
+def source_digest(*patterns: str) -> str:
+    """Of the files that match any of `patterns`."""
+    files = [file for file in _STAMPS if any(map(file.match, patterns))]
+    if not files:
         raise OSError("without its source, a kernel can't be told from another version's")
-    texts = {file.relative_to(_PACKAGE).parts: file.read_bytes() for file in _STAMPS}
+    texts = {file.relative_to(_PACKAGE).parts: file.read_bytes() for file in files}
     check_unchanged()
     return digest({name: hashlib.sha256(text).digest() for name, text in texts.items()})
 
