@@ -127,6 +127,12 @@ def peak_bytes(call):
         tracemalloc.stop()
 
 
+def later_peak_bytes(call):
+    """Of a second call, since the first builds what the graph keeps."""
+    call()
+    return peak_bytes(call)
+
+
 def run_python(code, *, cwd=None, **environment):
     """What `code` prints in a new interpreter, which must succeed."""
     done = subprocess.run(

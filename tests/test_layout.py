@@ -1,4 +1,5 @@
 import ast
+import re
 from pathlib import Path
 
 import nx_direach
@@ -16,6 +17,14 @@ def imported_layers(file):
                 parts = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
                 if parts[0] == "nx_direach":
                     yield parts[1]
+
+
+def test_no_test_file_imports_another():
+    for file in Path(__file__).parent.rglob("*.py"):
+        own_or_none = set(
+            re.findall(r"^\s*(?:from|import) (test_\w+)", file.read_text("utf-8"), re.M)
+        )
+        assert own_or_none <= {file.stem}, file.name
 
 
 def test_imports_point_down_the_layers():

@@ -1,11 +1,21 @@
 """The lowest common ancestors of two sets of vertices in a DAG, as git finds merge bases.
 
-Both sides go up through their parents together, always from the lowest vertex that is waiting. By
-then every path down from that vertex has been followed, so its marks are final. If both sides have
-marked it, it is a common ancestor, and all above it is marked as covered. The common ancestors
-that are not covered are the lowest.
+Ids are in topological order, so of two vertices the greater is the *lower*. Both sides climb
+through their parents together, always from the lowest vertex that is waiting. By then every path
+down from that vertex has been followed, so its marks are final. If both sides have marked it, it is
+a common ancestor, and all above it is marked as covered. The common ancestors that are not covered
+are the lowest.
 
 The search ends when all that waits on one side is covered, so on a tree it stops where they meet.
+
+The arrays:
+
+marks   the bits _FIRST, _SECOND and _COVERED of each waiting vertex, and 0 for all others
+heap    the waiting vertices, as a binary max-heap from place 1. Under `reverse` the smaller id is
+        the lower, so the heap holds the complement of each.
+lowest  the ancestors found, the greatest key first
+
+Where many pairs have paid for a table of all ancestors, `highest_shared` reads them from that.
 """
 
 import numpy as np
@@ -61,6 +71,7 @@ def highest_shared(ancestors: Array, firsts: Array, seconds: Array, tell_ties: b
 def _highest_shared(
     ancestors: WordRows, firsts: Int32s, seconds: Int32s, tell_ties: bool, found: Int32s
 ) -> None:
+    """The greatest shared id is a lowest ancestor. There is a tie unless all others are its own."""
     for pair in range(len(found)):
         first, second = firsts[pair], seconds[pair]
         for word in range(min(first, second) >> 6, -1, -1):
@@ -97,7 +108,7 @@ def _search_sets(
     heap: Int32s,
     lowest: Int32s,
 ) -> int:
-    return _search(indptr, parents, reverse, firsts, seconds, marks, heap, lowest)[0]
+    return _climb(indptr, parents, reverse, firsts, seconds, marks, heap, lowest)[0]
 
 
 @compiled
@@ -112,18 +123,19 @@ def _search_pairs(
     lowest: Int32s,
     found: Int32s,
 ) -> tuple[int, int]:
+    """Answer the first pairs, for a while. Return how many, and the steps."""
     steps = pair = 0
-    wanted = lowest[: 2 if tell_ties else 1]
+    wanted = lowest[: 2 if tell_ties else 1]  # a second ancestor is enough to show a tie
     while pair < len(firsts) and steps < _STEPS_PER_CALL:
         first, second = firsts[pair : pair + 1], seconds[pair : pair + 1]
-        count, taken = _search(indptr, parents, False, first, second, marks, heap, wanted)
+        count, taken = _climb(indptr, parents, False, first, second, marks, heap, wanted)
         found[pair] = NO_ANCESTOR if count == 0 else lowest[0] if count == 1 else TIE
         pair, steps = pair + 1, steps + taken
     return pair, steps
 
 
 @compiled_helper
-def _search(
+def _climb(
     indptr: Array,
     parents: Array,
     reverse: bool,
@@ -133,44 +145,53 @@ def _search(
     heap: Array,
     lowest: Array,
 ) -> tuple[int, int]:
-    """List the lowest common ancestors, until `lowest` is full. Return their number and the steps.
+    """List the lowest common ancestors until `lowest` is full; return their number and the steps.
 
-    Only the vertices in the heap have marks. It holds their ids, or under `reverse` the complements
-    of those, so that its greatest key is the lowest vertex.
+    `size` counts the vertices in the heap. `first_open` and `second_open` count those among them
+    that have that side's mark, and are not covered.
     """
     flip = -1 if reverse else 0
-    size = count = steps = 0
-    first_waiting = second_waiting = 0  # the vertices in the heap with that mark, and not covered
-    side, reached = _FIRST, firsts
-    while True:
-        for vertex in reached:
-            old = signed(marks[vertex])
-            if old == 0:
-                size += 1
-                _push(heap, size, vertex ^ flip)
-            marks[vertex] = new = old | side
-            old, new = old * (old < _COVERED), new * (new < _COVERED)
-            first_waiting += (new & _FIRST) - (old & _FIRST)
-            second_waiting += (new >> 1) - (old >> 1)
-        if steps == 0:
-            side, reached, steps = _SECOND, seconds, 1
-            continue
-        if first_waiting == 0 or second_waiting == 0 or count == len(lowest):
-            break
-        child = _pop(heap, size) ^ flip
-        side, size = signed(marks[child]), size - 1
-        marks[child] = 0
-        if side < _COVERED:
-            first_waiting -= side & _FIRST
-            second_waiting -= side >> 1
-        if side == _BOTH:
-            lowest[count], count = child, count + 1
-            side |= _COVERED
-        reached = parents[indptr[child] : indptr[child + 1]]
-        steps += 1 + len(reached)
+    count, steps = signed(0), signed(1)
+    waiting = signed(0), signed(0), signed(0)
+    waiting = _pass_on(signed(_FIRST), firsts, flip, marks, heap, waiting)
+    size, first_open, second_open = _pass_on(signed(_SECOND), seconds, flip, marks, heap, waiting)
+    while first_open and second_open and count < len(lowest):
+        vertex = _pop(heap, size) ^ flip
+        mark, marks[vertex] = signed(marks[vertex]), 0
+        first_open -= _is_open(mark, _FIRST)
+        second_open -= _is_open(mark, _SECOND)
+        if mark == _BOTH:
+            lowest[count], count = vertex, count + 1
+            mark |= _COVERED
+        above = parents[indptr[vertex] : indptr[vertex + 1]]
+        waiting = size - 1, first_open, second_open
+        size, first_open, second_open = _pass_on(mark, above, flip, marks, heap, waiting)
+        steps += 1 + len(above)
     for place in range(1, size + 1):
         marks[heap[place] ^ flip] = 0
     return count, steps
+
+
+@compiled_helper
+def _pass_on(
+    mark: int, vertices: Array, flip: int, marks: Array, heap: Array, waiting: tuple[int, int, int]
+) -> tuple[int, int, int]:
+    """Add `mark` to each of `vertices`, which then wait. Return the new counts of `waiting`."""
+    size, first_open, second_open = waiting
+    for vertex in vertices:
+        old = signed(marks[vertex])
+        if old == 0:
+            size += 1
+            _push(heap, size, vertex ^ flip)
+        marks[vertex] = new = old | mark
+        first_open += _is_open(new, _FIRST) - _is_open(old, _FIRST)
+        second_open += _is_open(new, _SECOND) - _is_open(old, _SECOND)
+    return size, first_open, second_open
+
+
+@compiled_helper
+def _is_open(mark: int, side: int) -> int:
+    return signed(mark & (side | _COVERED) == side)
 
 
 @compiled_helper

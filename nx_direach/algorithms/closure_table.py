@@ -16,7 +16,7 @@ from nx_direach.runtime.break_even import MICROSECOND, BreakEven
 from nx_direach.runtime.caching import cached_function
 from nx_direach.searches.sweep import sweep
 
-_TILE = capacity(ROW_BYTES[-1], ranked=False)
+_TILE = capacity(ROW_BYTES[-1], has_numbers=False)
 _MOST_TABLE_BYTES = 1 << 28
 # Beyond this many ids, the table would take tens of megabytes, too much to spare plain searches.
 _LONGEST_ROW = 12_000
@@ -74,6 +74,6 @@ def _sweep_all(graph: Digraph, reverse: bool) -> Array:
     rows = np.empty((graph.n, -(-graph.n // 64)), np.uint64)
     for first in range(0, graph.n, _TILE):
         seeds = Adjacency.singletons(component_of[first : first + _TILE])
-        tile = sweep(dag, seeds, ranked=False, reverse=reverse)
+        tile = sweep(dag, seeds, has_positions=False, reverse=reverse)
         rows[first : first + _TILE] = transpose_bits(tile, component_of)[: seeds.n]
     return rows

@@ -1,9 +1,19 @@
 """How many distinct values each id reaches.
 
-A value that only one component holds can't be met twice, so those values are a sum of ones. Each
-other value is one search, backwards from all its holders, and counts wherever that arrives.
-Where all values differ, the sum is three to thirteen times as fast as those searches.
-A forest needs no search at all: see `distinct_in_trees`.
+All ids of a component reach the same values, so we count on the condensation. A *holding* is one
+value in one component, its *holder*. `values` and `holders` list the holdings, in order of value.
+
+- A value with one holder can't be met twice. So these are a sum of ones over what a vertex reaches.
+  Where all values differ, that is three to thirteen times as fast as to search for each.
+- Each other value is one search, backwards from all its holders. It counts once wherever it
+  arrives, however many of the holders lead there.
+- A forest needs no search at all: see `distinct_in_trees`.
+
+Without `include_source`, an id loses its own value, unless another id that it reaches has that too.
+The other id may be in the same component, or in a holder below. `is_also_below` says which holdings
+have the latter. A plain search could not tell, since it has reached each holder from the start. So
+each vertex is cut in two halves with an edge between them. A search starts at the half by which it
+leaves a holder. It reaches the other half only if it has come from another holder.
 """
 
 import threading
@@ -26,13 +36,12 @@ def distinct_counts(
 ) -> Array:
     """For each id, the number of distinct ``codes[i]`` over every ``ids[i]`` that it reaches."""
     dag, component_of = graph.condensation.dag, graph.condensation.components.group_of
-    # A holding is a value in a component. They are in order of value.
     keys = codes.astype(np.int64) << 32 | component_of[ids]
     holdings, holding_of = np.unique(keys, return_inverse=True)
     values, holders = holdings >> 32, as_ids(holdings & 0xFFFFFFFF)
     is_auto = options.method == "auto"
-    if is_auto and (found := tree_weights(dag, values, holders, options.reverse)):
-        weights, is_also_below = found
+    if is_auto and (in_a_forest := tree_weights(dag, values, holders, options.reverse)):
+        weights, is_also_below = in_a_forest
         with progress_bar(progress, dag.n) as advance:
             counts = reach_sums(dag, weights[None], options, advance)[0]
     else:
@@ -41,22 +50,27 @@ def distinct_counts(
         )
     if include_source:
         return counts[component_of]
+    return counts[component_of] - _lost_values(graph.n, ids, holding_of, is_also_below)
 
-    # An id loses a value if no other id of its component, and none below, holds that too.
-    holder = np.empty(len(holders), np.int32)
-    holder[holding_of] = ids
+
+def _lost_values(n: int, ids: Array, holding_of: Array, is_also_below: Array) -> Array:
+    """For each id, how many values it has that no other id within its reach has."""
+    one_owner = np.empty(len(is_also_below), np.int32)
+    one_owner[holding_of] = ids
+    is_another_owner = one_owner[holding_of] != ids
     is_lost = ~is_also_below
-    is_lost[holding_of[holder[holding_of] != ids]] = False
-    return counts[component_of] - np.bincount(holder[is_lost], minlength=graph.n)
+    is_lost[holding_of[is_another_owner]] = False
+    return np.bincount(one_owner[is_lost], minlength=n)
 
 
 def _by_searches(
     dag: Dag, values: Array, holders: Array, include_source: bool, options: Options, progress: bool
 ) -> tuple[Array, Array]:
     """Each vertex's count; and without `include_source`, whether each holder reaches another."""
-    spread = np.bincount(values)
-    is_shared = spread[values] > 1
-    seeds = Adjacency(offsets(spread[spread > 1]), holders[is_shared])
+    holder_counts = np.bincount(values)
+    is_shared = holder_counts[values] > 1
+    # A row of holders for each shared value.
+    seeds = Adjacency(offsets(holder_counts[holder_counts > 1]), holders[is_shared])
     is_also_below = np.zeros(len(holders), bool)
     with progress_bar(progress, dag.n + seeds.n) as advance:
         ones = np.bincount(holders[~is_shared], minlength=dag.n).astype(np.int64, copy=False)
@@ -67,12 +81,12 @@ def _by_searches(
             advance(dag.n)
         if include_source:
             return counts + _arrivals(dag, seeds, None, options, advance)[0], is_also_below
-        # A search that has come from another holder passes a component's far half first.
-        near, far = (1, 0) if options.reverse else (0, 1)
-        starts, ends = (2 * seeds.indices + half for half in (near, far))
-        halves = _halved(dag), Adjacency(seeds.indptr, starts), ends
-        arrivals, is_also_below[is_shared] = _arrivals(*halves, options, advance)
-    return counts + arrivals[near::2], is_also_below
+        # The halves by which a backward search leaves a vertex, and enters it.
+        leaving, entering = (1, 0) if options.reverse else (0, 1)
+        starts = Adjacency(seeds.indptr, 2 * seeds.indices + leaving)
+        ends = 2 * seeds.indices + entering
+        arrivals, is_also_below[is_shared] = _arrivals(_halved(dag), starts, ends, options, advance)
+    return counts + arrivals[leaving::2], is_also_below
 
 
 def _arrivals(

@@ -40,7 +40,7 @@ class PairIndex:
 
     def __init__(self, dag: Dag, weights: Array) -> None:
         n, edges = dag.n, dag.successors
-        labels = zero_tile(n, capacity(LABEL_BYTES, ranked=False), ranked=False)
+        labels = zero_tile(n, capacity(LABEL_BYTES, has_numbers=False), has_numbers=False)
         for bit, landmark in enumerate(_landmarks(dag, weights, 64 * _WORDS)):
             labels[landmark, _BELOW + bit // 64 :: _WORDS] = 1 << bit % 64
         self._graph = edges.indptr, edges.indices, labels.view(np.int32), labels
@@ -134,7 +134,7 @@ def _decide_pairs(
         tail, head = tails[pair], heads[pair]
         verdicts[pair] = _judge(keys, bits, tail, head) if tail <= head else NO
         if steps and verdicts[pair] == OPEN:
-            verdicts[pair], edges = _search(
+            verdicts[pair], edges = _search_pruned(
                 indptr, indices, keys, bits, tail, head, steps, seen, stack, visited
             )
             taken += edges
@@ -144,7 +144,7 @@ def _decide_pairs(
 
 
 @compiled_helper
-def _search(
+def _search_pruned(
     indptr: Array,
     indices: Array,
     keys: Array,

@@ -38,7 +38,7 @@ def sweep_pairs(dag: Dag, tails: Array, heads: Array) -> Array:
     sizes = by_tail.degrees()
     searches = offsets(sizes[sizes > 0])
     edges, pairs = dag.successors, (searches, by_tail.indices, tails, heads)
-    rows = zero_tile(dag.n, capacity(ROW_BYTES[-1], ranked=False), ranked=False)
+    rows = zero_tile(dag.n, capacity(ROW_BYTES[-1], has_numbers=False), has_numbers=False)
     pending, visited = np.zeros(dag.n // 64 + 1, np.uint64), np.empty(dag.n, np.int32)
     found, done = np.empty(len(tails), bool), 0
     while done < len(searches) - 1:

@@ -87,7 +87,7 @@ def shortest_paths(
             checkpoint()
             room = max(min(len(ids) - graph.n, allowance.ids_left()), 0)
             task = starts[first:stop], goals[first:stop], reverse, room
-            done = _search(*edges, *task, lengths, ids, ahead, behind)
+            done = _search_from_both_ends(*edges, *task, lengths, ids, ahead, behind)
             indptr = offsets(lengths[:done])
             size = indptr.item(-1)
             allowance.spend(ids=size)
@@ -118,7 +118,7 @@ def _count_distinct(ids: Array) -> int:
 
 @work_follows("indptr", "indices", "goals")
 @compiled
-def _search(
+def _search_from_both_ends(
     indptr: Int64s,
     indices: Int32s,
     back_indptr: Int64s,

@@ -1,8 +1,17 @@
-"""NetworkX's lowest common ancestors.
+"""NetworkX's lowest common ancestors, with the same choice where there are several.
 
-Of several, NetworkX's choice depends on the order in which its sets were filled. So we fill the
-same sets from the live graph, and a conversion answers only for pairs that have no choice. A
-prepared graph lacks that order, and gives the last in topological order.
+For a pair, NetworkX intersects the two sets of ancestors. It takes whichever node the intersection
+lists first, and goes down from there for as long as a successor is shared too. So if a pair has
+several lowest ancestors, a *tie*, the answer depends on the order in which the sets were filled.
+
+Pairs are answered in batches, which start small so that the first answer comes at once:
+
+- On a live graph, `_AncestorSets` fills the same sets in the same order, and does the same walk.
+- Once that has cost as much as converting, a kernel answers each batch. It leaves only the ties
+  to the sets.
+- If the caller changes the graph between two answers, the sets answer all that remain.
+
+A prepared graph lacks NetworkX's order, so of a tie it gives the last in topological order.
 """
 
 from collections.abc import Hashable, Iterable, Iterator
@@ -72,21 +81,29 @@ def _live_answers(G: nx.DiGraph, pairs: Iterator[Pair]) -> Iterator[tuple[Pair, 
 
     For thousands of pairs, that is 1.5 to 3.5 times as fast as sets alone.
     """
-    sets, has_changed = _AncestorSets(G), watch(G)
-    graph, settled, is_changed = None, set[Hashable](), False
+    sets, has_changed, is_changed = _AncestorSets(G), watch(G), False
+    graph: ReachGraph | None = None
+    settled: set[Hashable] = set()  # the nodes of the pairs that `graph` has answered
     for batch in _batches(pairs):
-        ancestors = repeat(_TIE)  # without a conversion, any pair may be one
-        if not is_changed and (graph := graph or _conversion(G)):
+        if graph is None and not is_changed:
+            graph = _conversion(G)
+        if graph is None or is_changed:
+            ancestors = repeat(_TIE)  # any pair may be one
+        else:
             ancestors = load(_PREPARED).lowest_ancestors(graph, batch, _TIE)
         for (first, second), ancestor in zip(batch, ancestors, strict=False):
             if ancestor is _TIE or is_changed:
                 ancestor = sets.lowest_shared(first, second)
             else:
                 settled.update((first, second))
-            if ancestor is not None:
-                yield (first, second), ancestor
-                if not is_changed and (is_changed := has_changed()) and graph:
+            if ancestor is None:
+                continue
+            yield (first, second), ancestor
+            if not is_changed and has_changed():
+                is_changed = True
+                if graph is not None:
                     # NetworkX keeps a node's ancestors as they were when it was first asked about.
+                    # For these nodes we made no set then, but the conversion is the graph of then.
                     sets.earlier = dict.fromkeys(settled, as_readable(graph))
         sets.note_cost()
 
@@ -100,8 +117,10 @@ def _batches(pairs: Iterator[Pair]) -> Iterator[list[Pair]]:
 
 def _conversion(G: nx.DiGraph) -> ReachGraph | None:
     """The conversion of `G`, if it has been paid for or the settings name a method."""
-    if may_search(G) and not ((costs := LiveCosts(G)).record and costs.is_conversion_due()):
-        return None
+    if may_search(G):
+        costs = LiveCosts(G)
+        if not (costs.record and costs.is_conversion_due()):
+            return None
     graph = load(_CONVERT).as_reach_graph(G, recount=False)
     return graph if graph.digraph.is_acyclic else None
 
@@ -121,7 +140,7 @@ class _AncestorSets(dict[Hashable, set[Hashable]]):
             G.predecessors(node)  # raises NetworkX's error
         in_order = {node: 0}
         self._steps += deepen(G, rows_of(G, reverse=True), in_order, inf, inf)[1]
-        found = self[node] = {*islice(in_order, 1, None), node}
+        found = self[node] = {*islice(in_order, 1, None), node}  # NetworkX adds the node last
         return found
 
     def lowest_shared(self, first: Hashable, second: Hashable) -> Hashable:
@@ -131,7 +150,8 @@ class _AncestorSets(dict[Hashable, set[Hashable]]):
         lowest, lower = None, next(iter(shared), None)
         while lower is not None:
             shared.remove(lower)  # so that even a cycle that was added unseen ends this
-            lowest, lower = lower, next(filter(shared.__contains__, G.successors(lower)), None)
+            lowest = lower
+            lower = next(filter(shared.__contains__, G.successors(lowest)), None)
         return lowest
 
     def note_cost(self) -> None:

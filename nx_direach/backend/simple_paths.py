@@ -1,6 +1,18 @@
 """NetworkX's simple paths, in its order, without its walks into dead ends.
 
-Where most walks lead nowhere, pruning them is over 100 times as fast.
+NetworkX walks depth first from the source, along every path that repeats no node. `_paths` is the
+same walk, but it skips a node that is too far from every target. Where most walks lead nowhere,
+that is over 100 times as fast.
+
+Two things make it harder than that, and `_Pruner` hides both from the walk:
+
+- The distances to the targets take a search backwards, which may cost far more than the first path.
+  So that search takes a few steps each time the walk enters a node. Pruning starts when it ends.
+- The caller may change the graph after any path, and NetworkX would see the change. So each path
+  suspends pruning, until a check shows that the graph is the same. If it isn't, the search
+  backwards starts again.
+
+Without pruning the walk is just NetworkX's, so the paths are right in every state.
 """
 
 from collections.abc import Callable, Collection, Hashable, Iterator
@@ -58,20 +70,26 @@ def _paths(G: nx.Graph, source: Hashable, target: Any, cutoff: Any, keys: Keys) 
     while True:
         hops, distances = len(path), pruner.distances
         for node in candidates:
-            if node in path or (distances and hops + distances.get(node, inf) - 1 >= cutoff):
+            if node in path:
+                continue
+            # A cutoff need not be whole, and NetworkX takes one more edge from anywhere below it.
+            if distances and hops + distances.get(node, inf) - 1 >= cutoff:
                 continue
             is_target = node in targets
             if is_target:
                 yield [*path, node]
                 pruner.suspend()
                 distances = None
-            if hops < cutoff and targets_left > is_target:
+            if hops < cutoff and targets_left > is_target:  # go on, to a target not on the path
                 path[node] = candidates
                 targets_left -= is_target
-                is_gone = (is_target or not distances) and node not in G  # removed by the caller
-                candidates = (edge[1] for edge in G.edges(node)) if is_gone else heads_of(node)
+                # The caller may have removed the node. While we prune, the graph has not changed.
+                if not distances and node not in G:
+                    candidates = (edge[1] for edge in G.edges(node))  # whatever NetworkX does
+                else:
+                    candidates = heads_of(node)
                 break
-        else:
+        else:  # no candidate is left, so step back
             if not path:
                 return
             node, candidates = path.popitem()
@@ -100,7 +118,8 @@ def _heads_reader(G: nx.Graph, keys: Keys, pruner: "_Pruner") -> Callable[[Hasha
     def once_for_each_key(node: Hashable, heads: Heads) -> Heads:
         row = G._adj[node]
         for head in heads:
-            for keys[node] in row.get(head, ()):
+            for key in row.get(head, ()):
+                keys[node] = key
                 yield head
 
     return heads_of
@@ -109,10 +128,14 @@ def _heads_reader(G: nx.Graph, keys: Keys, pruner: "_Pruner") -> Callable[[Hasha
 class _Pruner:
     """Each node's distance to a target, from a search backwards that keeps pace with the walk.
 
-    `distances` is None until that search ends. It then has the nodes within `cutoff` hops.
+    It is in one of three states:
 
-    The caller may change the graph after any path. To find out takes a walk up Python's stack. So
-    after a path nothing is pruned, until the walk for the next one has cost as much as that.
+    searching  `_found` is None, and each node that the walk enters advances `_backwards`
+    pruning    `distances` is `_found`, which has the nodes within `cutoff` hops of a target
+    suspended  `_steps_until_check` is above 0
+
+    `distances` is None except while pruning. A check for changes takes a walk up Python's stack.
+    So a suspension lasts until the walk for the next path has cost as much as that.
     """
 
     def __init__(self, G: nx.Graph, source: Hashable, targets: set[Hashable], cutoff: Any) -> None:
@@ -126,7 +149,7 @@ class _Pruner:
         self.distances: dict[Hashable, int] | None = None
         self._found: dict[Hashable, int] | None = None
         self._has_changed = watch(self._query[0], closely=True)
-        self._search = _search_back(*self._query)
+        self._backwards = _search_back(*self._query)
         # Of each long row, the heads that lead to a target, with their places.
         self._useful: dict[Hashable, list[tuple[int, Hashable]]] = {}
 
@@ -150,7 +173,7 @@ class _Pruner:
         if self._steps_until_check and not self._resumes(NODE_STEPS + len(row)):
             return iter(row)
         if self.distances is None:
-            self.distances = self._found = next(self._search)
+            self.distances = self._found = next(self._backwards)
         elif len(row) > _LONG_ROW:
             if node not in self._useful:
                 self._useful[node] = [each for each in enumerate(row) if each[1] in self.distances]
@@ -160,11 +183,12 @@ class _Pruner:
     def _without_dead_ends(
         self, useful: list[tuple[int, Hashable]], row: Iterator[Hashable], size: int
     ) -> Iterator[Hashable]:
-        search = self._search
+        """The `useful` heads of `row`; but all the rest of it, once the graph may have changed."""
+        search = self._backwards
         for place, head in useful:
             yield head
             is_suspended = self._steps_until_check and not self._resumes(size - place)
-            if is_suspended or self._search is not search:  # any of the rest may be of use
+            if is_suspended or self._backwards is not search:
                 yield from islice(row, place + 1, None)
                 return
 

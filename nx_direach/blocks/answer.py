@@ -20,9 +20,14 @@ class Answer:
     """Blocks, one below another. `remedy` is the advice for an export that is too large."""
 
     def __init__(
-        self, blocks: list[Block], width: int, ranked: bool, plan: Plan, remedy: str = ASK_FOR_LESS
+        self,
+        blocks: list[Block],
+        width: int,
+        has_numbers: bool,
+        plan: Plan,
+        remedy: str = ASK_FOR_LESS,
     ) -> None:
-        self.blocks, self.width, self.ranked, self.plan = blocks, width, ranked, plan
+        self.blocks, self.width, self.has_numbers, self.plan = blocks, width, has_numbers, plan
         self.remedy, self.starts, self.nbytes = remedy, [0], 0
         for block in blocks:
             self.starts.append(self.starts[-1] + block.size)
@@ -33,7 +38,7 @@ class Answer:
 
     @property
     def dtype(self) -> np.dtype[Any]:
-        return np.dtype(np.int32 if self.ranked else bool)
+        return np.dtype(np.int32 if self.has_numbers else bool)
 
     def locate(self, row: int) -> tuple[Block, int]:
         """The block that holds `row`, and its row there."""
@@ -70,14 +75,14 @@ class Answer:
     def entries(
         self, max_memory: int, threads: int = 1, bytes_per_entry: int = 4
     ) -> tuple[Adjacency, Array | None]:
-        """Sorted rows, and the positions if ranked. `bytes_per_entry` is what the caller needs."""
+        """Sorted rows, and their numbers if any. `bytes_per_entry` is what the caller needs."""
         indptr = self.row_starts(threads)
         total = indptr.item(-1)
         self.require_pairs(total, bytes_per_entry, max_memory)
         columns = np.empty(total, np.int32)
-        positions = np.empty(total, np.int32) if self.ranked else None
-        self.write_entries(indptr, columns, positions, threads)
-        return Adjacency(indptr, columns), positions
+        numbers = np.empty(total, np.int32) if self.has_numbers else None
+        self.write_entries(indptr, columns, numbers, threads)
+        return Adjacency(indptr, columns), numbers
 
     def require_pairs(self, pairs: int, bytes_per_pair: float, max_memory: int) -> None:
         if (size := pairs * bytes_per_pair) > max_memory:
@@ -86,13 +91,13 @@ class Answer:
     def write_entries(
         self, indptr: Array, columns: Array, values: Array | None, threads: int
     ) -> None:
-        """Fill `columns`, and any `values` with the positions or True."""
+        """Fill `columns`, and any `values` with the numbers or True."""
 
         def write(index: int) -> None:
             part = slice(indptr.item(self.starts[index]), indptr.item(self.starts[index + 1]))
-            positions = values[part] if self.ranked and values is not None else None
-            self.blocks[index].write_entries(self._starts_in(index), columns[part], positions)
-            if values is not None and not self.ranked:
+            numbers = values[part] if self.has_numbers and values is not None else None
+            self.blocks[index].write_entries(self._starts_in(index), columns[part], numbers)
+            if values is not None and not self.has_numbers:
                 values[part] = True
 
         threads = threads if self.nbytes + columns.nbytes > _WORTH_THREADS else 1

@@ -1,8 +1,10 @@
 """Blocks: consecutive rows of an answer, packed or sparse.
 
-A row belongs to a search and a column to a vertex. An entry is True, or for a *ranked* search
-the position, from 1, of the last seed that reaches the vertex. Columns that are bound to agree,
-such as those of one component, form a group and are stored once.
+A row belongs to a search and a column to a vertex. An entry is True, or in a block that
+*has numbers* a positive integer. For a path, that is the position of the last seed that reaches the
+vertex, from 1. For a distance, it is the distance plus one (see `distance_block`).
+
+Columns that are bound to agree, such as those of one component, form a group and are stored once.
 """
 
 from abc import ABC, abstractmethod
@@ -40,8 +42,8 @@ class Block(ABC):
         """The columns of a row's entries, in order. The caller must not change them."""
 
     @abstractmethod
-    def write_entries(self, starts: Array, columns: Array, positions: Array | None) -> None:
-        """Write each `row` from its start, and if ranked the entries."""
+    def write_entries(self, starts: Array, columns: Array, numbers: Array | None) -> None:
+        """Write each `row` from its start, and its numbers if it has any."""
 
     @abstractmethod
     def write_dense(self, out: Array) -> None:
@@ -62,7 +64,7 @@ class GroupedBlock(Block):
         """The entry at each place, or zero."""
 
     def entries_at(self, row: int, columns: Array) -> Array:
-        """The entries of a ranked row, at `columns` that all have one."""
+        """The numbers of a row, at `columns` that all have one."""
         return self.lookup(np.full(len(columns), row), columns)
 
     @abstractmethod

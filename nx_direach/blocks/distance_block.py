@@ -1,4 +1,4 @@
-"""Distances, held as the entries of ranked blocks. An entry is the distance plus one."""
+"""Distances, held as the numbers of blocks. Each is the distance plus one, so 0 is no path."""
 
 from itertools import pairwise
 from typing import Annotated
@@ -40,9 +40,9 @@ class DistanceTile(TileBlock):
     def counts(self) -> Array:
         return self._counts[: self.size].astype(np.int64)
 
-    def write_entries(self, starts: Array, columns: Array, positions: Array | None) -> None:
-        assert positions is not None
-        _list(self.tile, self.groups.group_of, self.strip(), starts[:-1].copy(), columns, positions)
+    def write_entries(self, starts: Array, columns: Array, numbers: Array | None) -> None:
+        assert numbers is not None
+        _list(self.tile, self.groups.group_of, self.strip(), starts[:-1].copy(), columns, numbers)
 
     def strip(self) -> Array:
         """Room for the transpose of a few rows."""
@@ -90,9 +90,9 @@ def _write_distances(block: Block, out: Array) -> None:
     if isinstance(block, DistanceTile):
         _unpack(block.tile, block.groups.group_of, block.strip(), out)
         return
-    assert isinstance(block, RowBlock) and block.positions is not None
+    assert isinstance(block, RowBlock) and block.numbers is not None
     out.fill(np.inf)
-    RowBlock(block.found, block.positions - 1, block.groups).write_dense(out)
+    RowBlock(block.found, block.numbers - 1, block.groups).write_dense(out)
 
 
 @compiled_pass

@@ -16,7 +16,7 @@ from nx_direach.runtime.memory import require
 def flipped(answer: Answer, max_memory: int) -> Block:
     """A sparse answer is copied, which makes its rows and exports six times as fast."""
     pairs = int(answer.counts().sum())
-    if answer.ranked:
+    if answer.has_numbers:
         return _flipped_distances(answer, pairs, max_memory)
     if pairs * TILE_BYTES_PER_PAIR > min(answer.size * answer.width // 8, max_memory):
         return _FlippedBlock(answer)
@@ -62,7 +62,7 @@ class _FlippedBlock(Block):
         parts = [b.lookup(np.arange(b.size), np.full(b.size, row)) for b in self.blocks]
         return np.flatnonzero(np.concatenate([np.zeros(0, bool), *parts]))
 
-    def write_entries(self, starts: Array, columns: Array, positions: Array | None) -> None:
+    def write_entries(self, starts: Array, columns: Array, numbers: Array | None) -> None:
         cursors = starts[:-1].copy()
         for target in range(self.answer.size):
             block, place = self.answer.locate(target)

@@ -21,29 +21,29 @@ from nx_direach.runtime.signatures import Int32s, Int64s, Words, arrays
 
 _Dense = Annotated[Array, arrays(np.bool_, np.int32, np.float64, ndim=2, layout="A")]
 
-_NO_POSITIONS = np.zeros(0, np.int32)
+_NO_NUMBERS = np.zeros(0, np.int32)
 # A row is dense if it has one column in this many.
 _DENSE_ROW = 64
 
 
 class RowBlock(GroupedBlock):
-    """`found` has the groups of each row in order, and `positions` their entries if ranked."""
+    """`found` has the groups of each row in order, and `numbers` their entries, if not True."""
 
-    def __init__(self, found: Adjacency, positions: Array | None, groups: Grouping) -> None:
-        self.found, self.positions, self.groups, self.size = found, positions, groups, found.n
-        self.nbytes = 8 * found.n + (4 if positions is None else 8) * found.m
+    def __init__(self, found: Adjacency, numbers: Array | None, groups: Grouping) -> None:
+        self.found, self.numbers, self.groups, self.size = found, numbers, groups, found.n
+        self.nbytes = 8 * found.n + (4 if numbers is None else 8) * found.m
 
     @classmethod
     def from_entries(
-        cls, rows: Array, found: Array, positions: Array | None, size: int, groups: Grouping
+        cls, rows: Array, found: Array, numbers: Array | None, size: int, groups: Grouping
     ) -> "RowBlock":
         """From entries in any order, without repeats."""
         unsorted = Adjacency.from_edges(size, rows, found)
-        if positions is not None:
-            positions = Adjacency.from_edges(size, rows, positions).indices
+        if numbers is not None:
+            numbers = Adjacency.from_edges(size, rows, numbers).indices
         ordered = np.empty_like(unsorted.indices)
-        in_order = None if positions is None else np.empty_like(positions)
-        _write_members(unsorted, positions, None, groups.members.n, ordered, in_order)
+        in_order = None if numbers is None else np.empty_like(numbers)
+        _write_members(unsorted, numbers, None, groups.members.n, ordered, in_order)
         return cls(Adjacency(unsorted.indptr, ordered), in_order, groups)
 
     def counts(self) -> Array:
@@ -63,18 +63,18 @@ class RowBlock(GroupedBlock):
         places = np.empty(len(rows), np.int64)
         wanted = as_ids(rows), self.groups.group_of[columns]
         _find(self.found.indptr, self.found.indices, *wanted, places)
-        if self.positions is None:
+        if self.numbers is None:
             return places >= 0
         entries = np.zeros(len(rows), np.int32)
-        entries[places >= 0] = self.positions[places[places >= 0]]
+        entries[places >= 0] = self.numbers[places[places >= 0]]
         return entries
 
     def entries_at(self, row: int, columns: Array) -> Array:
         """Without a kernel, which would take a small question's process as long as its search."""
-        assert self.positions is not None
+        assert self.numbers is not None
         part = slice(*self.found.indptr[row : row + 2])
         places = self.found.indices[part].searchsorted(self.groups.group_of[columns])
-        return self.positions[part][places]
+        return self.numbers[part][places]
 
     def get(self, row: int, column: int) -> int:
         start, stop = self.found.indptr.item(row), self.found.indptr.item(row + 1)
@@ -82,64 +82,64 @@ class RowBlock(GroupedBlock):
         place = start + int(self.found.indices[start:stop].searchsorted(group))
         if place == stop or self.found.indices[place] != group:
             return 0
-        return 1 if self.positions is None else self.positions.item(place)
+        return 1 if self.numbers is None else self.numbers.item(place)
 
     def row(self, row: int) -> Array:
         return self.groups.members_in_order(self.found.row(row))
 
-    def write_entries(self, starts: Array, columns: Array, positions: Array | None) -> None:
+    def write_entries(self, starts: Array, columns: Array, numbers: Array | None) -> None:
         members = self.groups.members
         if self.groups.is_identity:
             columns[:] = self.found.indices
-            if positions is not None:
-                positions[:] = self.positions
-        elif positions is None and len(columns) > members.m * (1 + self.size / _DENSE_ROW):
+            if numbers is not None:
+                numbers[:] = self.numbers
+        elif numbers is None and len(columns) > members.m * (1 + self.size / _DENSE_ROW):
             self._write_through_tiles(starts, columns)
         else:
-            _write_members(self.found, self.positions, members, members.m, columns, positions)
+            _write_members(self.found, self.numbers, members, members.m, columns, numbers)
 
     def _write_through_tiles(self, starts: Array, columns: Array) -> None:
         """Where rows share a huge group, this takes under half as long as to sort each."""
-        step = capacity(ROW_BYTES[-1], ranked=False)
+        step = capacity(ROW_BYTES[-1], has_numbers=False)
         for start in range(0, self.size, step):
             rows = self.found.rows(start, start + step)
-            tile = zero_tile(self.groups.members.n, rows.n, ranked=False)
+            tile = zero_tile(self.groups.members.n, rows.n, has_numbers=False)
             plant(tile, rows)
             list_searches(tile, self.groups.group_of, starts[start : start + step + 1], columns)
 
     def write_dense(self, out: Array) -> None:
-        positions = _NO_POSITIONS if self.positions is None else self.positions
+        numbers = _NO_NUMBERS if self.numbers is None else self.numbers
         found, members = self.found, self.groups.members
-        _scatter(found.indptr, found.indices, positions, members.indptr, members.indices, out)
+        _scatter(found.indptr, found.indices, numbers, members.indptr, members.indices, out)
 
     def select(self, kept: Array, groups: Grouping) -> GroupedBlock:
         found = self.found.indices
         places = kept.searchsorted(found)
         is_kept = kept.take(places, mode="clip") == found if len(kept) else places < 0
         rows = Adjacency(offsets(is_kept)[self.found.indptr], as_ids(places[is_kept]))
-        return RowBlock(rows, None if self.positions is None else self.positions[is_kept], groups)
+        return RowBlock(rows, None if self.numbers is None else self.numbers[is_kept], groups)
 
 
 def _write_members(
     found: Adjacency,
-    positions: Array | None,
+    numbers: Array | None,
     members: Adjacency | None,
     n: int,
     columns: Array,
-    new_positions: Array | None,
+    new_numbers: Array | None,
 ) -> None:
     """Write each row sorted, with each entry replaced by its `members` if there are any."""
     _sort_rows(
         found.indptr,
         found.indices,
-        _NO_POSITIONS if positions is None else positions,
+        _NO_NUMBERS if numbers is None else numbers,
         found.indptr[:0] if members is None else members.indptr,
-        _NO_POSITIONS if members is None else members.indices,
+        _NO_NUMBERS if members is None else members.indices,
         n,
         *Marks.for_ids(n),
-        _NO_POSITIONS if positions is None else np.empty(n, np.int32),
+        _NO_NUMBERS if numbers is None else np.empty(n, np.int32),
         columns,
-        _NO_POSITIONS if new_positions is None else new_positions,
+        _NO_NUMBERS if new_numbers is None else new_numbers,
     )
 
 
@@ -147,15 +147,15 @@ def _write_members(
 def _sort_rows(
     indptr: Int64s,
     found: Int32s,
-    positions: Int32s,
+    numbers: Int32s,
     starts: Int64s,
     members: Int32s,
     n: int,
     bits: Words,
     spare: Int32s,
-    position_of: Int32s,
+    number_of: Int32s,
     columns: Int32s,
-    new_positions: Int32s,
+    new_numbers: Int32s,
 ) -> None:
     size = signed(0)
     for row in range(len(indptr) - 1):
@@ -167,21 +167,21 @@ def _sort_rows(
                 column = columns[size] = members[place] if len(starts) else group
                 mark(bits, column)
                 size += 1
-                if len(positions):
-                    position_of[column] = positions[entry]
+                if len(numbers):
+                    number_of[column] = numbers[entry]
         sort_marked(columns, start, size, n, bits, spare)
-        for entry in range(start, size if len(positions) else start):
-            new_positions[entry] = position_of[columns[entry]]
+        for entry in range(start, size if len(numbers) else start):
+            new_numbers[entry] = number_of[columns[entry]]
 
 
 @compiled_pass
 def _scatter(
-    indptr: Int64s, found: Int32s, positions: Int32s, starts: Int64s, members: Int32s, out: _Dense
+    indptr: Int64s, found: Int32s, numbers: Int32s, starts: Int64s, members: Int32s, out: _Dense
 ) -> None:
     for row in range(len(indptr) - 1):
         for entry in range(indptr[row], indptr[row + 1]):
             for place in range(starts[found[entry]], starts[found[entry] + 1]):
-                out[row, members[place]] = positions[entry] if len(positions) else 1
+                out[row, members[place]] = numbers[entry] if len(numbers) else 1
 
 
 @compiled_pass

@@ -17,11 +17,11 @@ class TileBlock(GroupedBlock):
 
     def __init__(self, tile: Array, size: int, groups: Grouping) -> None:
         self.tile, self.size, self.groups, self.nbytes = tile, size, groups, tile.nbytes
-        self.ranked = tile.dtype != np.uint64
+        self.has_numbers = tile.dtype != np.uint64
 
     def counts(self) -> Array:
         sizes = self.groups.sizes
-        if self.ranked:
+        if self.has_numbers:
             return np.einsum("g,gs->s", sizes, self.tile[:, : self.size] != 0).astype(np.int64)
         return count_bits(self.tile, sizes)[: self.size]
 
@@ -30,32 +30,32 @@ class TileBlock(GroupedBlock):
 
     def lookup(self, rows: Array, columns: Array) -> Array:
         groups = self.groups.group_of[columns]
-        if self.ranked:
+        if self.has_numbers:
             return self.tile[groups, rows].astype(np.int32, copy=False)
         return (self.tile[groups, rows >> 6] >> (rows & 63).astype(np.uint64)) & 1 != 0
 
     def get(self, row: int, column: int) -> int:
         group = self.groups.group_of.item(column)
-        if self.ranked:
+        if self.has_numbers:
             return self.tile.item(group, row)
         return self.tile.item(group, row >> 6) >> (row & 63) & 1
 
     def row(self, row: int) -> Array:
-        lane = self.tile[:, row] if self.ranked else self.tile[:, row >> 6] & 1 << (row & 63)
+        lane = self.tile[:, row] if self.has_numbers else self.tile[:, row >> 6] & 1 << (row & 63)
         return np.flatnonzero((lane != 0).take(self.groups.group_of))
 
-    def write_entries(self, starts: Array, columns: Array, positions: Array | None) -> None:
-        if positions is None:
+    def write_entries(self, starts: Array, columns: Array, numbers: Array | None) -> None:
+        if numbers is None:
             list_searches(self.tile, self.groups.group_of, starts, columns)
             return
         for row in range(self.size):
             entries = self.tile[:, row].take(self.groups.group_of)
             found = np.flatnonzero(entries)
             part = slice(starts[row], starts[row + 1])
-            columns[part], positions[part] = found, entries[found]
+            columns[part], numbers[part] = found, entries[found]
 
     def write_dense(self, out: Array) -> None:
-        if self.ranked:
+        if self.has_numbers:
             for row in range(self.size):
                 out[row] = self.tile[:, row][self.groups.group_of]
         else:

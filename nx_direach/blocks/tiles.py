@@ -34,27 +34,27 @@ _LOW_BITS = 0x1111111111111111
 _LOW_NIBBLES = 0x0F0F0F0F0F0F0F0F
 
 
-def capacity(row_bytes: int, ranked: bool) -> int:
-    """How many searches a tile holds: positions take 32 bits each, plain reachability one."""
-    return row_bytes // 4 if ranked else row_bytes * 8
+def capacity(row_bytes: int, has_numbers: bool) -> int:
+    """How many searches a tile holds: numbers take 32 bits each, plain reachability one."""
+    return row_bytes // 4 if has_numbers else row_bytes * 8
 
 
-def row_bytes_for(searches: int, ranked: bool) -> int:
-    needed = searches * 4 if ranked else searches / 8
+def row_bytes_for(searches: int, has_numbers: bool) -> int:
+    needed = searches * 4 if has_numbers else searches / 8
     return ROW_BYTES[bisect_left(ROW_BYTES, needed, hi=len(ROW_BYTES) - 1)]
 
 
-def empty_tile(n: int, searches: int, ranked: bool) -> Array:
+def empty_tile(n: int, searches: int, has_numbers: bool) -> Array:
     """An uninitialised tile whose rows do not straddle cache lines."""
-    row_bytes = row_bytes_for(searches, ranked)
+    row_bytes = row_bytes_for(searches, has_numbers)
     raw = np.empty(n * row_bytes + 64, np.uint8)
     start = -raw.__array_interface__["data"][0] % 64
     rows = raw[start : start + n * row_bytes].reshape(n, row_bytes)
-    return rows.view(np.int32 if ranked else np.uint64)
+    return rows.view(np.int32 if has_numbers else np.uint64)
 
 
-def zero_tile(n: int, searches: int, ranked: bool) -> Array:
-    tile = empty_tile(n, searches, ranked)
+def zero_tile(n: int, searches: int, has_numbers: bool) -> Array:
+    tile = empty_tile(n, searches, has_numbers)
     tile.fill(0)
     return tile
 

@@ -186,7 +186,7 @@ def descendant_counts(G: Any, *, client: Any = None) -> dict[Any, int]:
     # Workers condense the graph again, and number the components alike.
     condensation = graph.digraph.condensation
     components = np.arange(condensation.dag.n, dtype=np.int32)
-    tile = capacity(ROW_BYTES[-1], ranked=False)
+    tile = capacity(ROW_BYTES[-1], has_numbers=False)
     rows = tile * -(-len(components) // (tile * _COUNTING_TASKS))
     client = client or tasks.current_client()
     job = tasks.in_blocks(

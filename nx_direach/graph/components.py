@@ -1,9 +1,28 @@
-"""Strongly connected components, and the edges between them, in one pass.
+"""Strongly connected components, and the edges between them, in one depth-first search.
 
-This is Tarjan's algorithm in Pearce's one-array form, without recursion. Roots and edges are taken
-in stored order, so components complete in the order in which NetworkX yields them. Numbering them
-backwards gives a topological order: every edge goes to a higher id. A component's edges are
-collected as it completes, while they are still in the processor's cache.
+This is Tarjan's algorithm (SIAM Journal on Computing, 1972) without recursion. It keeps one number
+for each node, as Pearce does (Information Processing Letters, 2016).
+
+A node is *open* from its visit until its component is complete. Its *lowlink* is the earliest
+visit to an open node that it is known to reach. If the search leaves a node whose lowlink is still
+its own visit, that node and the open ones visited after it are a component.
+
+So a component completes after all that it reaches, and we can list its edges there and then, while
+they are still in the processor's cache. Counted from the last to complete, the components are in
+topological order. That is why two arrays fill from the back. Roots and edges are taken in stored
+order, so components complete in the order in which NetworkX yields them.
+
+The arrays, where component k is the k-th to complete:
+
+state      0 for a new node, the lowlink of an open one, and _COMPLETE - k for one in component k.
+           The last is above every lowlink, so an edge to a complete node lowers none.
+stack      the search's path: each node, how many of its edges are left, and its visit
+members    from the front, the open nodes that the search has left; from the back, the nodes of
+           each component. A node is never in both parts, so they can't meet.
+starts     from the back, where each component starts in `members`
+heads      the components that each component has an edge to, one row after another
+row_ends   from the back, where each row ends in `heads`
+last_tail  for each component, the last one that has listed an edge to it
 """
 
 from typing import Annotated, NamedTuple
@@ -11,11 +30,11 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from nx_direach.graph.adjacency import Adjacency, Array
-from nx_direach.runtime.kernels import compiled_pass, work_follows
+from nx_direach.runtime.kernels import compiled_helper, compiled_pass, work_follows
 from nx_direach.runtime.primitives import ONE, signed, unsigned, unsigned32
 from nx_direach.runtime.signatures import Int64s, UInt32s, Words, arrays
 
-_FINISHED = 2**32 - 1
+_COMPLETE = 2**32 - 1
 
 
 class Components(NamedTuple):
@@ -26,19 +45,23 @@ class Components(NamedTuple):
 
 def strong_components(edges: Adjacency) -> Components:
     n = edges.n
-    rank, members = np.zeros(n, np.uint32), np.empty(n, np.int32)
-    starts, ends = np.empty(n + 1, np.int64), np.empty(n + 1, np.int64)
-    heads, last_row = np.empty(edges.m + 1, np.uint32), np.empty(n, np.uint32)
-    stack = np.empty((n, 3), np.uint32)
-    rows = edges.indptr.view(np.uint64), edges.indices.view(np.uint32)
-    count = _tarjan(*rows, rank, members.view(np.uint32), starts, ends, heads, last_row, stack)
-    del stack, last_row
-    rank -= _FINISHED - max(count - 1, 0)
+    state, stack = np.zeros(n, np.uint32), np.empty((n, 3), np.uint32)
+    members, starts = np.empty(n, np.int32), np.empty(n + 1, np.int64)
+    heads, row_ends = np.empty(edges.m + 1, np.uint32), np.empty(n + 1, np.int64)
+    last_tail = np.empty(n, np.uint32)
+    graph = edges.indptr.view(np.uint64), edges.indices.view(np.uint32)
+    count = _tarjan(
+        *graph, state, stack, members.view(np.uint32), starts, heads, row_ends, last_tail
+    )
+    del stack, last_tail
+
+    # Component k gets the id count - 1 - k, and `heads` is turned round to match.
+    state -= _COMPLETE - max(count - 1, 0)
     starts = starts if count == n else starts[n - count :].copy()
-    # Read backwards, the rows are in topological order.
-    size = ends[n - count]
-    indptr, indices = size - ends[n - count :], (count - 1) - heads.view(np.int32)[:size][::-1]
-    return Components(rank.view(np.int32), Adjacency(starts, members), Adjacency(indptr, indices))
+    size = row_ends[n - count]
+    indptr = size - row_ends[n - count :]
+    indices = (count - 1) - heads.view(np.int32)[:size][::-1]
+    return Components(state.view(np.int32), Adjacency(starts, members), Adjacency(indptr, indices))
 
 
 @work_follows("indptr", "indices")
@@ -46,69 +69,101 @@ def strong_components(edges: Adjacency) -> Components:
 def _tarjan(
     indptr: Words,
     indices: UInt32s,
-    rank: UInt32s,
+    state: UInt32s,
+    stack: Annotated[Array, arrays(np.uint32, ndim=2)],
     members: UInt32s,
     starts: Int64s,
-    ends: Int64s,
     heads: UInt32s,
-    last_row: UInt32s,
-    stack: Annotated[Array, arrays(np.uint32, ndim=2)],
+    row_ends: Int64s,
+    last_tail: UInt32s,
 ) -> int:
-    """Fill `members`, their `starts` and the `ends` of rows in `heads` from the back.
-
-    `rank` is 0 for a new node, the lowlink of an open one, and _FINISHED - k in the k-th
-    completed component, which `heads` calls k. The front of `members` holds the waiting nodes.
-    Return the number of components. All indices are unsigned, which makes each a plain load.
-    """
-    n = unsigned(len(rank))
-    waiting = count = size = top = unsigned(0)
-    placed, visited = n, unsigned32(0)
-    starts[n], ends[n] = n, 0
+    """Return the number of components. All indices are unsigned, which makes each a plain load."""
+    n = unsigned(len(state))
+    count = depth = listed = front = unsigned(0)
+    back, visits = n, unsigned32(0)
+    starts[n], row_ends[n] = n, 0
     for root in range(n):
-        if rank[root] != 0:
+        if state[root] != 0:
             continue
-        node, edge = root, indptr[root]
-        entry = low = rank[node] = visited = unsigned32(visited + 1)
+        visits = unsigned32(visits + 1)
+        node, edge, visit, low = root, indptr[root], visits, visits
+        state[node] = visit
         while True:
+            # Look for an edge to a new node. The edges before it may lower the lowlink.
             end = indptr[node + ONE]
             while edge < end:
-                reached = rank[indices[edge]]
+                reached = state[indices[edge]]
                 if reached == 0:
                     break
                 low = reached if reached < low else low
                 edge += ONE
-            rank[node] = low
-            if edge < end:
-                stack[top, 0], stack[top, 1], stack[top, 2] = node, end - edge, entry
-                top += ONE
-                node = unsigned(indices[edge])
-                edge = indptr[node]
-                entry = low = rank[node] = visited = unsigned32(visited + 1)
+            state[node] = low
+
+            if edge < end:  # go down that edge
+                stack[depth, 0], stack[depth, 1], stack[depth, 2] = node, end - edge, visit
+                depth += ONE
+                node, visits = unsigned(indices[edge]), unsigned32(visits + 1)
+                edge, visit, low = indptr[node], visits, visits
+                state[node] = visit
                 continue
-            if low != entry:
-                members[waiting] = node
-                waiting += ONE
+
+            if low != visit:  # the node stays open
+                members[front] = node
+                front += ONE
             else:
-                last, finished = placed, unsigned32(_FINISHED - count)
-                placed -= ONE
-                members[placed], rank[node] = node, finished
-                while waiting > 0 and rank[members[waiting - ONE]] >= low:
-                    waiting, placed = waiting - ONE, placed - ONE
-                    member = members[placed] = members[waiting]
-                    rank[member] = finished
-                last_row[count] = count
-                for place in range(placed, last):
-                    member = members[place]
-                    for edge in range(indptr[member], indptr[member + ONE]):
-                        head = heads[size] = unsigned32(_FINISHED - rank[indices[edge]])
-                        size += unsigned(last_row[head] != count)
-                        last_row[head] = count
+                stop = back
+                front, back = _close_component(node, count, state, members, front, back)
+                listed = _list_edges(
+                    indptr, indices, count, state, members, back, stop, heads, listed, last_tail
+                )
                 count += ONE
-                starts[n - count], ends[n - count] = placed, size
-            if top == 0:
+                starts[n - count], row_ends[n - count] = back, listed
+
+            if depth == 0:
                 break
-            top -= ONE
-            reached, node, entry = rank[node], unsigned(stack[top, 0]), stack[top, 2]
-            edge = indptr[node + ONE] - stack[top, 1] + ONE
-            low = reached if reached < rank[node] else rank[node]
+            # Go back up. The parent reaches whatever its child does.
+            depth -= ONE
+            reached, node, visit = state[node], unsigned(stack[depth, 0]), stack[depth, 2]
+            edge = indptr[node + ONE] - stack[depth, 1] + ONE
+            low = reached if reached < state[node] else state[node]
     return signed(count)
+
+
+@compiled_helper
+def _close_component(
+    node: int, component: int, state: Array, members: Array, front: int, back: int
+) -> tuple[int, int]:
+    """Move `node`, and the open nodes after it, to the back of `members`. Return the new ends."""
+    visit, complete = state[node], unsigned32(_COMPLETE - component)
+    back -= ONE
+    members[back], state[node] = node, complete
+    while front > 0 and state[members[front - ONE]] >= visit:
+        front, back = front - ONE, back - ONE
+        member = members[back] = members[front]
+        state[member] = complete
+    return front, back
+
+
+@compiled_helper
+def _list_edges(
+    indptr: Array,
+    indices: Array,
+    component: int,
+    state: Array,
+    members: Array,
+    start: int,
+    stop: int,
+    heads: Array,
+    listed: int,
+    last_tail: Array,
+) -> int:
+    """Add the row of ``members[start:stop]`` to `heads`. Return how many are `listed` then."""
+    last_tail[component] = component  # so that an edge inside it counts as a repeat
+    for place in range(start, stop):
+        member = members[place]
+        for edge in range(indptr[member], indptr[member + ONE]):
+            # Writing each head and counting only the new ones spares an unpredictable branch.
+            head = heads[listed] = unsigned32(_COMPLETE - state[indices[edge]])
+            listed += unsigned(last_tail[head] != component)
+            last_tail[head] = component
+    return listed

@@ -46,7 +46,7 @@ def from_matrix(A: Any, edge_attr: Any = None) -> ReachGraph:
             f"got {type(A).__name__}. {_FOR_EDGES}"
         )
     if len(A.shape) != 2 or A.shape[0] != A.shape[1]:
-        hint = f". {_FOR_EDGES}" * (kind == "numpy" and A.shape[1:] == (2,))
+        hint = f". {_FOR_EDGES}" if kind == "numpy" and A.shape[1:] == (2,) else ""
         raise ValueError(f"an adjacency matrix must be square; got shape {A.shape}{hint}")
     n = int(A.shape[0])
     check_node_count(n)

@@ -1,7 +1,14 @@
 """Searches of a live NetworkX graph, which need no conversion or kernel and can't be stale.
 
-The loops are in `loops`. Here a long one adds its cost to the graph's, or gives way: the answer is
-None, after little work, if the caller should use the graph's conversion.
+They start at once, but each step costs many times what it does on a conversion. So each function
+here runs a loop from `loops`, and decides whether it should *give way* to the conversion. It then
+returns None, after little work. Work is counted in steps, and `costs` has their prices.
+
+- One search (`reach`, `within`, `has_path`) is free for its first CALL_STEPS. Then it gives way if
+  earlier searches have paid for converting. If not, it runs on, and adds its cost to theirs.
+- Many searches (`reach_each`, `paths_between`) may together spend what converting would cost. They
+  give way as soon as they are on course to spend more: see `_while_cheap`.
+
 Callers check that the graph is readable, and that the nodes are in it.
 """
 
@@ -75,21 +82,25 @@ def reach_each(
 ) -> bool:
     """Add to each set all that it reaches. False once converting looks cheaper."""
     rows = rows_of(G, reverse)
-    return _while_cheap(
-        G, starts, lambda seen, limit: search_from(G, rows, seen, cutoff, limit), _SPARED_SHARE
-    )
+
+    def fill(seen: Nodes, limit: float) -> int:
+        return search_from(G, rows, seen, cutoff, limit)
+
+    return _while_cheap(G, starts, fill, _SPARED_SHARE)
 
 
 def may_pay_for_pairs(G: nx.Graph, count: int) -> bool:
     """Whether so many pairs could be cheaper than converting, if each took a short search."""
-    return count == 1 or count * _PAIR_STEPS <= CALL_STEPS + _allowed_steps(LiveCosts(G))
+    if count == 1:
+        return True
+    return count * _PAIR_STEPS <= CALL_STEPS + _steps_worth_a_conversion(LiveCosts(G))
 
 
 def paths_between(G: nx.Graph, pairs: Collection[tuple[Any, Any]]) -> list[Frontier] | None:
     """A shortest path for each pair, or an empty list. None once converting looks cheaper."""
     paths: list[Frontier] = []
 
-    def search(pair: Any, limit: float) -> int:
+    def find_path(pair: Any, limit: float) -> int:
         path: Frontier = []
         paths.append(path)
         hops, steps = meet(G, pair[0], pair[1], always, limit, path)
@@ -97,18 +108,23 @@ def paths_between(G: nx.Graph, pairs: Collection[tuple[Any, Any]]) -> list[Front
             path.append(pair[0])
         return steps + _PAIR_STEPS
 
-    return paths if _while_cheap(G, pairs, search, 1) else None
+    return paths if _while_cheap(G, pairs, find_path, spared=1) else None
 
 
 def _while_cheap(
     G: nx.Graph, items: Collection[Item], search: Callable[[Item, float], int], spared: float
 ) -> bool:
-    """Search for each item within a limit on steps. False if one overspends its share of them.
+    """Search for each item in turn. False as soon as they have overspent.
 
-    A conversion would have `spared` that share of the cost.
+    `search` takes an item and a limit on its steps, and returns the steps that it took. Each item
+    adds its share of the price of converting to the limit, and what it leaves goes to the next.
+    So after a tenth of the items, a tenth of the price may be spent. The first few get more, so
+    that one long search among many short ones does not end them all.
+
+    If all finish, the `spared` share of their cost counts towards converting.
     """
     costs = LiveCosts(G)
-    spent, allowed = 0, _allowed_steps(costs)
+    spent, allowed = 0, _steps_worth_a_conversion(costs)
     if len(items) == 1 and costs.record is None:  # a conversion would serve this search alone
         allowed = inf
     share, head_start = allowed / max(len(items), 1), 0.0
@@ -124,7 +140,7 @@ def _while_cheap(
     return True
 
 
-def _allowed_steps(costs: LiveCosts) -> float:
+def _steps_worth_a_conversion(costs: LiveCosts) -> float:
     return (costs.price_of_whole() + loading_cost()) / costs.step
 
 
@@ -150,5 +166,6 @@ def has_path(G: nx.Graph, source: Hashable, target: Hashable) -> bool | None:
 
 
 def _gives_way(G: nx.Graph) -> bool:
+    """Never on a graph that can keep no conversion, such as a view."""
     costs = LiveCosts(G)
     return costs.record is not None and costs.is_conversion_due()

@@ -1,11 +1,26 @@
 """The loop of Algorithm 1, compiled: B <- B * (A + I), for a tile B.
 
-Only a vertex that has changed can change others, so no product needs all of A. One that *pushes*
-has just those vertices in its vector. One that *pulls* has all of B there, and their successors
-as its mask. Either kind of vertex waits in a list for its band. A product takes the first band that
-has any, and its result is added to B, which is the identity's share. When none wait, B is the fixed
-point. With a single band, k products leave exactly what is reached within k hops.
+GraphBLAS sees the tile as a vector with an entry for each vertex, whose value is a whole row. Only
+a vertex that has changed can change others, so no product needs all of B or A:
 
+- A product that *pushes* has the changed vertices, with their rows, as its vector.
+- A product that *pulls* has all of B as its vector, and their successors as its mask.
+
+Either way, a vertex *waits* for its product in the list of its band, a range of the topological
+order. Each turn of the loop takes the earliest list that has any, multiplies, and adds the result
+to B, which is the identity's share. The vertices that this changes make others wait. When none
+wait, B is the fixed point. With a single band, k products leave just what is within k hops.
+
+The arrays:
+
+lists       a column for each band: the link to its first vertex, its size, and its products so far
+links       for each vertex, the link to the next in its list
+places      each vertex's place in the order; ``place >> shift`` is its band
+is_reached  whether a vertex has ever changed, so that the caller need not read every row
+cells       C variables for GraphBLAS to read and write, and the band at which the next call starts
+
+A sparse vector is two C arrays, `vertices` and `values`. GraphBLAS takes them over ("pack"), and
+hands over those of the product ("unpack"), so they come from its `malloc` and go to its `free`.
 The semiring's own operators copy and add the rows, so one kernel serves every type of tile.
 """
 
@@ -19,22 +34,26 @@ from nx_direach.runtime.kernels import compiled, compiled_helper
 from nx_direach.runtime.primitives import unsigned, unsigned32
 from nx_direach.runtime.signatures import Bools, Int32s, Int64Rows, Int64s
 
+# A small product may take the lists of so many bands.
 _BANDS_AHEAD = 32
+# Rows of the tile are fetched so far ahead of their use.
 _ROWS_AHEAD = 16
 
-# The rows of `lists`: a band's first link, its waiting vertices, and its products so far.
+# The rows of `lists`.
 _FIRST, _SIZE, PRODUCTS = range(3)
-# A vertex's link is one of these, or the id of the next in its list plus _ID.
+# A link is one of the first two, or a vertex plus _ID. So in a new array of zeros, none waits.
 _NOT_WAITING, _END, _ID = range(3)
-# The entries of `cells`, which GraphBLAS reads and writes by reference; but FIRST_BAND is ours, and
-# no vertex waits before it.
+# The entries of `cells`. No vertex waits before FIRST_BAND.
 _VERTICES, _VALUES, _VERTEX_BYTES, _VALUE_BYTES, _COUNT, _IS_JUMBLED, FIRST_BAND, CELLS = range(8)
 # No status of GraphBLAS's own is this.
 NO_MEMORY = 1 << 30
 
 
 class Product(NamedTuple):
-    """The addresses of C functions and their arguments. `taken` is the `mask` or the `vector`."""
+    """The addresses of C functions and their arguments. Only a product that pulls has a `mask`.
+
+    `taken` gets the waiting vertices. It is the `mask` if there is one, or else the `vector`.
+    """
 
     malloc: int
     free: int
@@ -55,7 +74,7 @@ class Product(NamedTuple):
 
 
 class Waiting(NamedTuple):
-    """Who waits, who has ever changed, and the `matrices.Bands`. Only a pull needs successors."""
+    """The arrays above. `indptr` and `successors` are the graph, which only a pull needs."""
 
     lists: Int64Rows
     links: Int32s
@@ -94,6 +113,8 @@ def multiply(
         _add(P, waiting, count, vertices, values)  # first the seeds, and then each product
         call(P.free, (cells[_VERTICES],))
         call(P.free, (cells[_VALUES],))
+
+        # Choose the bands from `first` to `stop`, or end.
         while first < bands and (lists[_SIZE, first] == 0 or lists[PRODUCTS, first] == cutoff):
             first += 1
         if status != 0 or first == bands or entries <= 0:
@@ -103,6 +124,7 @@ def multiply(
         while size < least and stop < first + _BANDS_AHEAD and stop < bands:
             size, stop = size + lists[_SIZE, stop], stop + 1
 
+        # Multiply. After a failure, the next turn only frees what `cells` still holds.
         value_bytes = P.row_bytes if P.mask else P.row_bytes * size  # a mask's are all one
         vertices = cells[_VERTICES] = call_for_address(P.malloc, (8 * size,))
         values = cells[_VALUES] = call_for_address(P.malloc, (value_bytes,))
@@ -110,7 +132,8 @@ def multiply(
         if vertices and values:
             _take(P, lists, waiting.links, first, stop, vertices, values)
             status = _product(P, cells.ctypes.data, size, value_bytes)
-        vertices, values, count = cells[_VERTICES], cells[_VALUES], cells[_COUNT] * (status == 0)
+        vertices, values = cells[_VERTICES], cells[_VALUES]
+        count = cells[_COUNT] if status == 0 else 0
         entries -= size + count
 
 
@@ -164,14 +187,19 @@ def _add(P: Product, waiting: Waiting, count: int, vertices: int, values: int) -
         vertex = words_at(vertices)[entry]
         row = P.tile + vertex * P.row_bytes
         if values and not call_for_status(P.add, (row, row, values + entry * P.row_bytes)):
-            continue
+            continue  # our operator returns whether it has changed the row
         is_reached[vertex] = True
-        # The vertex waits to push, or each of its successors to pull.
-        edge, end = (indptr[vertex], indptr[vertex + 1]) if P.mask else (0, 1)
-        while edge < end:
-            waiter = unsigned32(successors[unsigned(edge)] if P.mask else vertex)
-            edge += 1
-            if links[waiter] == _NOT_WAITING:
-                band = unsigned(places[waiter] >> shift)
-                links[waiter], lists[_FIRST, band] = lists[_FIRST, band], waiter + _ID
-                lists[_SIZE, band] += 1
+        if P.mask:
+            for edge in range(unsigned(indptr[vertex]), unsigned(indptr[vertex + 1])):
+                _make_wait(unsigned32(successors[edge]), lists, links, places, shift)
+        else:
+            _make_wait(unsigned32(vertex), lists, links, places, shift)
+
+
+@compiled_helper
+def _make_wait(vertex: int, lists: Array, links: Array, places: Array, shift: int) -> None:
+    """Put `vertex` at the front of its band's list, unless it is waiting already."""
+    if links[vertex] == _NOT_WAITING:
+        band = unsigned(places[vertex] >> shift)
+        links[vertex], lists[_FIRST, band] = lists[_FIRST, band], vertex + _ID
+        lists[_SIZE, band] += 1

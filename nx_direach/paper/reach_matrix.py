@@ -47,11 +47,12 @@ class History:
 class Sources:
     """A batch of searches, one from each row of `seeds`, and no more than a tile holds.
 
-    Plain ones multiply over LOR.LAND, and `ranked` ones over MAX.MIN on their seeds' positions.
+    Plain ones multiply over LOR.LAND, and a batch that `has_positions` over MAX.MIN on the
+    position of each seed in its row.
     """
 
     seeds: Adjacency
-    ranked: bool = False
+    has_positions: bool = False
     reverse: bool = False
     cutoff: int | None = None
     max_memory: int = sys.maxsize
@@ -109,7 +110,7 @@ class Rows:
         cost = _SPARSE_CALL + edges * _SPARSE_EDGE + entries * _SPARSE_ENTRY
         self._sparse_cost.add(cost)
         S.history.sparse_cost.add(cost)
-        size = graph.n * row_bytes_for(S.seeds.n, S.ranked)
+        size = graph.n * row_bytes_for(S.seeds.n, S.has_positions)
         unpaid = S.history.sparse_cost.remaining(size * _NEW_TILE_BYTE)
         price = _TILE_CALL + size * _TILE_BYTE + unpaid
         if _WIDE not in sys.modules and graph.n + graph.m < kernels.SMALL_INPUT:
@@ -130,7 +131,7 @@ def narrowing(paths: Adjacency, threads: int = 1) -> int:
 
     Narrow lanes make many paths three to six times faster.
     """
-    tiles_each = -(-paths.n // (capacity(ROW_BYTES[-1], ranked=True) * threads))
+    tiles_each = -(-paths.n // (capacity(ROW_BYTES[-1], has_numbers=True) * threads))
     if tiles_each <= 1:
         return 1
     lane_bytes = np.min_scalar_type(paths.degrees().max()).itemsize

@@ -36,7 +36,7 @@ def products_runner(query: Query, plan: Plan) -> Runner:
     A hop at a time, each later position would overtake the one before, so paths go in bands.
     """
     graph, groups = query.walked(condense=True)
-    is_banded = query.ranked and query.options.cutoff is None
+    is_banded = query.has_numbers and query.options.cutoff is None
     levels_of = query.graph.condensation.dag if is_banded else None
     A = Operand(graph, query.options.reverse, levels_of)
 
@@ -51,7 +51,7 @@ def products_runner(query: Query, plan: Plan) -> Runner:
 
 def _runner(query: Query, groups: Grouping, reach: Callable[[Sources], Rows], plan: Plan) -> Runner:
     options, vertices, history = query.options, groups.members.n, History()
-    common = query.ranked, options.reverse, options.cutoff, options.max_memory, history
+    common = query.has_numbers, options.reverse, options.cutoff, options.max_memory, history
 
     def run(seeds: Adjacency) -> Blocks:
         B = reach(Sources(groups.renamed(seeds), *common))
@@ -59,5 +59,5 @@ def _runner(query: Query, groups: Grouping, reach: Callable[[Sources], Rows], pl
 
     # A tile with fewer paths has full lanes, so narrow ones need room for the widest tile.
     is_roomy = TILES * vertices * ROW_BYTES[-1] <= options.max_memory / 4
-    lanes = narrowing(query.seeds, options.threads) if query.ranked and is_roomy else 1
+    lanes = narrowing(query.seeds, options.threads) if query.has_numbers and is_roomy else 1
     return Runner(vertices, TILES, run, lanes_per_word=lanes)

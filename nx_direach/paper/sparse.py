@@ -26,7 +26,7 @@ class SparseRows:
 
     def __init__(self, S: Sources, A: Operand) -> None:
         self._sources, self._degrees, self.products = S, _degrees(A.graph, A.reverse), 0
-        self._type = lib.GrB_INT32 if S.ranked else lib.GrB_BOOL
+        self._type = lib.GrB_INT32 if S.has_positions else lib.GrB_BOOL
         self._shape = S.seeds.n, A.graph.n
         self._reached = new("Matrix", self._type, *self._shape)
         self._frontier = new("Matrix", self._type, *self._shape)
@@ -45,14 +45,14 @@ class SparseRows:
         matrix, B, F = adjacency_matrix(A.graph, A.reverse)[0], self._reached[0], self._frontier[0]
         changed = F if self.products else B
         with one_thread():
-            if self._sources.ranked:
+            if self._sources.has_positions:
                 self._raise_positions(B, F, changed, matrix)
             else:  # F<not B> = changed LOR.LAND A, and B = B or F
                 semiring = lib.GrB_LOR_LAND_SEMIRING_BOOL
                 check(lib.GrB_mxm(F, B, _NONE, semiring, changed, matrix, lib.GrB_DESC_RSC))
             size = count(F)
             if size:
-                add = lib.GrB_MAX_INT32 if self._sources.ranked else lib.GrB_LOR
+                add = lib.GrB_MAX_INT32 if self._sources.has_positions else lib.GrB_LOR
                 check(lib.GrB_Matrix_eWiseAdd_BinaryOp(B, _NONE, _NONE, add, B, F, _NONE))
                 self.entries, self._tails = count(B), np.empty(size, np.int64)
                 columns, room = (
@@ -79,7 +79,7 @@ class SparseRows:
     def block(self, groups: Grouping) -> GroupedBlock:
         with one_thread():
             indptr, found, positions = take_rows(
-                self._reached[0], self._shape[0], self._sources.ranked
+                self._reached[0], self._shape[0], self._sources.has_positions
             )
         return RowBlock(Adjacency(indptr, found), positions, groups)
 
@@ -90,7 +90,7 @@ def _plant(B: Any, S: Sources) -> None:
     ends = [ffi.from_buffer("GrB_Index[]", ids.astype(np.uint64)) for ids in (rows, seeds.indices)]
     if seeds.m == 0:
         return
-    if S.ranked:
+    if S.has_positions:
         positions = (np.arange(1, seeds.m + 1) - seeds.indptr[rows]).astype(np.int32)
         values = ffi.from_buffer("int32_t[]", positions)
         check(lib.GrB_Matrix_build_INT32(B, *ends, values, seeds.m, lib.GrB_MAX_INT32))

@@ -17,7 +17,7 @@ from nx_direach.runtime.kernels import compiled_pass
 from nx_direach.runtime.primitives import join, load, overlap, store, unsigned, zeros
 from nx_direach.runtime.signatures import Int32s, Int64s, WordRows, widths
 
-_LANDMARKS = capacity(ROW_BYTES[-1], ranked=False)
+_LANDMARKS = capacity(ROW_BYTES[-1], has_numbers=False)
 # With fewer edges than this for each vertex, or in all, the passes cost more than they spare.
 _DENSE_DEGREE, _FEWEST_EDGES = 6, 10_000
 
@@ -34,7 +34,7 @@ def _thinned(dag: Dag) -> Dag:
     # The landmarks are the tails of evenly spaced edges.
     bits = np.arange(_LANDMARKS)
     landmarks = indptr.searchsorted(bits * dag.m // _LANDMARKS, "right") - 1
-    before, after = (zero_tile(dag.n, _LANDMARKS, ranked=False) for _ in range(2))
+    before, after = (zero_tile(dag.n, _LANDMARKS, has_numbers=False) for _ in range(2))
     np.bitwise_or.at(after, (landmarks, bits >> 6), np.uint64(1) << (bits & 63).astype(np.uint64))
     starts, kept = indptr.copy(), np.empty(dag.m, np.int32)
     _thin(indptr, indices, before, after, shape_of(after), starts, kept)

@@ -121,12 +121,12 @@ class WideRows:
 
 def _zeros(n: int, S: Sources) -> tuple[Array, ...]:
     """A tile, its links and its marks. Lanes are narrower where 32 bits each would not fit."""
-    shares = narrowing(S.seeds) if S.ranked else 1
-    words, lane = -(-S.seeds.n // shares), _LANES[shares] if S.ranked else np.uint64
+    shares = narrowing(S.seeds) if S.has_positions else 1
+    words, lane = -(-S.seeds.n // shares), _LANES[shares] if S.has_positions else np.uint64
     try:
         tile, *rest = S.history.spare.pop()
-        if tile.nbytes == n * row_bytes_for(words, S.ranked):
+        if tile.nbytes == n * row_bytes_for(words, S.has_positions):
             return tile.view(lane), *rest
     except IndexError:
         pass
-    return zero_tile(n, words, S.ranked).view(lane), np.zeros(n, np.int32), np.zeros(n, bool)
+    return zero_tile(n, words, S.has_positions).view(lane), np.zeros(n, np.int32), np.zeros(n, bool)

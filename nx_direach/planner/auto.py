@@ -79,7 +79,7 @@ def auto_runner(query: Query) -> Runner:
     return Runner(
         vertices=query.walked(condense=False)[0].n,
         tiles=1,
-        run=partial(_search_or_multiply if counts_hops else _sweep, query),
+        run=partial(_search_or_multiply if counts_hops else _run_sweep, query),
         search=partial(search_while_cheap, query, price),
     )
 
@@ -107,7 +107,7 @@ def search_while_cheap(
             seeds = seeds.rows(piece.found.n, seeds.n)
 
 
-def _sweep(query: Query, seeds: Adjacency) -> Blocks:
+def _run_sweep(query: Query, seeds: Adjacency) -> Blocks:
     return named_runner(query, "sweep", TILED).run(seeds)
 
 

@@ -60,11 +60,11 @@ def _run(runner: Runner, seeds: Adjacency, tile_rows: int) -> Blocks:
 def _tile_rows_and_threads(query: Query, runner: Runner) -> tuple[int, int]:
     """The widest tiles, on the most threads, that leave room for the answer."""
     column, room = runner.vertices * runner.tiles, query.options.max_memory * TILES_SHARE
-    row_bytes = row_bytes_for(query.seeds.n, query.ranked)
+    row_bytes = row_bytes_for(query.seeds.n, query.has_numbers)
     while row_bytes > ROW_BYTES[0] and column * row_bytes > room:
         row_bytes //= 2
     threads = max(1, min(query.options.threads, int(room // (column * row_bytes or 1))))
-    return capacity(row_bytes, query.ranked) * runner.lanes_per_word, threads
+    return capacity(row_bytes, query.has_numbers) * runner.lanes_per_word, threads
 
 
 def _usual_plan(plans: list[tuple[Plan, int]]) -> Plan:

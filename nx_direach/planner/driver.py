@@ -37,7 +37,7 @@ def solve(
     seed reaches a cycle.
     """
     query = Query(graph, seeds, measure, options)
-    query.is_listed = targets is None and not query.ranked
+    query.is_listed = targets is None and not query.has_numbers
     if targets is None:
         refuse_if_hopeless(query, remedy)
     if count_searches(graph, seeds, measure, targets) == seeds.n:
@@ -56,7 +56,8 @@ def solve(
         plan = replace(turned.plan, reason=f"{turned.plan.reason}; searched from the targets")
         blocks = [flipped(turned, options.max_memory)]
     kind = DistanceAnswer if measure.is_distance else Answer
-    return kind(blocks, graph.n if targets is None else len(targets), query.ranked, plan, remedy)
+    width = graph.n if targets is None else len(targets)
+    return kind(blocks, width, query.has_numbers, plan, remedy)
 
 
 def count_searches(

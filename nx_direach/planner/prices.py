@@ -27,7 +27,8 @@ def searching(steps: float, found: float) -> float:
 
 def filling(query: Query, rows: int) -> float:
     """So many searches, if they find enough to be worth keeping in a tile."""
-    return searching(0, query.graph.n * row_bytes_for(rows, query.ranked) / TILE_BYTES_PER_PAIR)
+    tile_bytes = query.graph.n * row_bytes_for(rows, query.has_numbers)
+    return searching(0, tile_bytes / TILE_BYTES_PER_PAIR)
 
 
 def condensing(graph: Digraph) -> float:
@@ -58,6 +59,6 @@ def measuring(query: Query, rows: int) -> float:
 
 
 def _tile(query: Query, walked: Digraph, rows: int) -> float:
-    row_bytes = row_bytes_for(rows, query.ranked)
+    row_bytes = row_bytes_for(rows, query.has_numbers)
     listing = query.is_listed * query.graph.n * (_LISTED_VERTEX + row_bytes * _LISTED_BYTE)
     return _CALL + walked.n * row_bytes * _TILE_BYTE + listing

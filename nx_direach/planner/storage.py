@@ -50,7 +50,7 @@ class _Forecast:
 def refuse_if_hopeless(query: Query, remedy: str) -> None:
     """Judge by a few searches, since a slow method may take minutes over its first blocks."""
     seeds, options = query.seeds, query.options
-    packed, sparse = (4, 8) if query.ranked else (1 / 8, 4)  # bytes for a vertex of one row
+    packed, sparse = (4, 8) if query.has_numbers else (1 / 8, 4)  # bytes for a vertex of one row
     if seeds.n <= _TRIAL_SEARCHES or seeds.n * query.graph.n * packed <= options.max_memory:
         return
     graph, groups = query.walked(condense=True)

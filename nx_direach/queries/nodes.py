@@ -90,8 +90,8 @@ def unknown_nodes(missing: Sequence[Any], role: str, graph: Collection[Any]) -> 
     hint = type_hint(graph, missing[0])
     if len(names) == 1:
         return nx.NodeNotFound(f"The {role} {names[0]} is not in the graph.{hint}")
-    shown = ", ".join(names[:_SHOWN]) + ", ..." * (len(names) > _SHOWN)
-    stop = "." * (bool(hint) and len(names) <= _SHOWN)
+    shown = ", ".join(names[:_SHOWN]) + (", ..." if len(names) > _SHOWN else "")
+    stop = "." if hint and len(names) <= _SHOWN else ""
     return nx.NodeNotFound(f"{len(names):,} {role}s are not in the graph: {shown}{stop}{hint}")
 
 

@@ -69,7 +69,7 @@ def answer_paths(G: Any, paths: list[Any], options: Options) -> PathReachability
     graph = prepare_for(G, options, {"path node": nodes})
     seeds, scope = row_ids(graph, paths), Scope.within(G, graph, [], None)
     found = scope.found(solve(graph.digraph, seeds, options, Measure.LAST_SEED), seeds.indices)
-    layout, ends = found.unplaced(), seeds.indptr.tolist()
+    layout, ends = found.with_any_ids(), seeds.indptr.tolist()
     ids = cast(Array, layout.sources.ids)
     copies = Copies(options.max_memory, layout.answer.nbytes)
     result = PathReachability(

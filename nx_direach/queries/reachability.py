@@ -152,7 +152,7 @@ def _search_live(G: Any, sources: Any, options: Options) -> Found | None:
     if not live.reach_each(G, sets.values(), options.reverse, options.cutoff):
         return None
     found = InSets(sets, all_nodes(G), options.explained(_LIVE))
-    return found if are_own_nodes(G, chain.from_iterable(sets.values())) else found.placed()
+    return found if are_own_nodes(G, chain.from_iterable(sets.values())) else found.with_whole_ids()
 
 
 def iter_reachability(

@@ -49,7 +49,7 @@ def to_numpy(answer: Answer, places: Axis | None = None) -> Array:
     if places is None:
         return answer.dense(budget, settings.threads())
     shape = answer.size, places.labels.n
-    size = shape[0] * (shape[1] + answer.width) * (8 if answer.ranked else 1)
+    size = shape[0] * (shape[1] + answer.width) * (8 if answer.has_numbers else 1)
     require(size, budget, f"An array of {shape[0]:,} x {shape[1]:,} entries", answer.remedy)
     dense = answer.dense(budget, settings.threads())
     wide = np.zeros(shape, bool) if dense.dtype == bool else np.full(shape, np.inf)
@@ -63,7 +63,7 @@ def to_scipy(answer: Answer, places: Axis | None = None) -> Any:
     pairs = indptr.item(-1)
     # SciPy wants one type for both index arrays.
     index = np.int32 if pairs <= _INT32_MAX else np.int64
-    entry_bytes = SCIPY_ENTRY_BYTES + 3 * answer.ranked + 8 * (index is np.int64)
+    entry_bytes = SCIPY_ENTRY_BYTES + 3 * answer.has_numbers + 8 * (index is np.int64)
     answer.require_pairs(pairs, entry_bytes, settings.max_memory())
     columns, values = np.empty(pairs, np.int32), np.empty(pairs, answer.dtype)
     answer.write_entries(indptr, columns, values, threads)
@@ -83,13 +83,13 @@ def _blank_matrix(rows: int, columns: int) -> Any:
 
 def to_graphblas(answer: Answer, places: Axis | None = None) -> Any:
     graphblas = load_python_graphblas("A graphblas.Matrix")
-    entry_bytes = 12 + 8 * answer.ranked
-    rows, positions = answer.entries(settings.max_memory(), settings.threads(), entry_bytes)
+    entry_bytes = 12 + 8 * answer.has_numbers
+    rows, numbers = answer.entries(settings.max_memory(), settings.threads(), entry_bytes)
     width = _move_columns(answer, rows.indices, places)
     if rows.m == 0:
         return graphblas.Matrix(answer.dtype, answer.size, width)
     build = partial(graphblas.import_rows, is_sorted=True)
-    return interruptible(build, rows.indptr, rows.indices, width, positions)
+    return interruptible(build, rows.indptr, rows.indices, width, numbers)
 
 
 def _move_columns(answer: Answer, columns: Array, places: Axis | None) -> int:

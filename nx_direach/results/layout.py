@@ -1,7 +1,16 @@
-"""What a query has found, and its place among all the nodes of the graph.
+"""What a query has found, and which nodes its rows and columns stand for.
 
-An answer from a NetworkX graph that was not converted knows only the nodes that it mentions. To
-place those takes an index of all nodes, so that waits until an order or an export needs it.
+An `Answer` knows only rows and columns. A `Layout` adds an `Axis` of nodes for each. To spare a
+small question the cost of a large graph, a query can also end in one of two cheaper forms:
+
+Layout  the whole graph was converted, so its ids are the whole graph's
+OnPart  only what the sources reach was converted, so its ids are that part's own
+InSets  the live graph was searched, so there are sets of nodes, and no ids
+
+Say that a graph has the nodes a to z, and the source x reaches x and c. A part may call those 0 and
+1, which is enough to count them or to look one up. But a matrix must have them in columns 23 and 2.
+To find those takes an index of all nodes, so each form gives a `Layout` in two ways: cheaply
+`with_any_ids`, and `with_whole_ids` when an export needs them.
 """
 
 from dataclasses import dataclass, replace
@@ -33,11 +42,11 @@ class Found(Protocol):
     def to_sets(self) -> dict[Any, set[Any]]:
         """A new set of the nodes that each source reaches."""
 
-    def unplaced(self) -> "Layout":
-        """With any ids, which is enough to count and to look nodes up."""
+    def with_any_ids(self) -> "Layout":
+        """Enough to count, and to look nodes up."""
 
-    def placed(self) -> "Layout":
-        """With the ids of the whole graph, and unless there are targets, in its order."""
+    def with_whole_ids(self) -> "Layout":
+        """Unless there are targets, its columns are in the whole graph's order."""
 
 
 @dataclass(slots=True)
@@ -69,10 +78,10 @@ class Layout:
         sets = to_sets(self.answer, self.sources, self.columns)
         return dict(zip(self.sources.all(), sets, strict=True))
 
-    def unplaced(self) -> "Layout":
+    def with_any_ids(self) -> "Layout":
         return self
 
-    def placed(self) -> "Layout":
+    def with_whole_ids(self) -> "Layout":
         return self
 
 
@@ -91,23 +100,24 @@ class OnPart:
     def to_sets(self) -> dict[Any, set[Any]]:
         return self.layout.to_sets()
 
-    def unplaced(self) -> Layout:
-        if (columns := self.layout.columns).ids is not None:
-            return self.layout
-        return Layout(
-            self.layout.answer, self.layout.sources, Axis(columns.labels, None, self.whole)
-        )
-
-    def placed(self) -> Layout:
+    def with_any_ids(self) -> Layout:
         answer, sources, columns = self.layout.answer, self.layout.sources, self.layout.columns
-        ids = self.whole.find_all(columns.labels.all())
-        sources = Axis(self.whole, ids[sources.ids])
-        if columns.ids is not None:
-            return Layout(answer, sources, Axis(self.whole, ids[columns.ids]))
-        in_order = Targets(ids.argsort())
+        if columns.ids is None:  # no targets give an order, so a row follows the whole graph's
+            columns = Axis(columns.labels, None, self.whole)
+        return Layout(answer, sources, columns)
+
+    def with_whole_ids(self) -> Layout:
+        answer, sources, columns = self.layout.answer, self.layout.sources, self.layout.columns
+        whole_id_of = self.whole.find_all(columns.labels.all())
+        sources = Axis(self.whole, whole_id_of[sources.ids])
+        if columns.ids is not None:  # the targets keep their order
+            return Layout(answer, sources, Axis(self.whole, whole_id_of[columns.ids]))
+        in_order = Targets(whole_id_of.argsort())
         blocks = [in_order.select(cast(GroupedBlock, block)) for block in answer.blocks]
-        answer = type(answer)([*blocks], answer.width, answer.ranked, answer.plan, answer.remedy)
-        return Layout(answer, sources, Axis(self.whole, ids[in_order.ids]), is_narrow=True)
+        answer = type(answer)(
+            [*blocks], answer.width, answer.has_numbers, answer.plan, answer.remedy
+        )
+        return Layout(answer, sources, Axis(self.whole, whole_id_of[in_order.ids]), is_narrow=True)
 
 
 @dataclass(slots=True)
@@ -129,16 +139,16 @@ class InSets:
         exports.require_sets(sum(map(len, self.sets.values())), len(self.sets), STREAM_IT)
         return dict(zip(self.sets, map(set.copy, self.sets.values()), strict=True))
 
-    def unplaced(self) -> Layout:
+    def with_any_ids(self) -> Layout:
         answer, sources, _ = self._with_ids_of(self.columns().labels)
         return Layout(answer, sources, self.columns())
 
-    def placed(self) -> Layout:
+    def with_whole_ids(self) -> Layout:
         answer, sources, ids = self._with_ids_of(self.whole)
         return Layout(answer, sources, Axis(self.whole, ids), is_narrow=True)
 
     def _with_ids_of(self, labels: Labels) -> tuple[Answer, Axis, Array]:
-        """The answer, its sources, and the ids of its columns, which ascend."""
+        """The sets as an answer with a column for each reached node; its sources; those ids."""
         sets = self.sets.values()
         ids, columns = np.unique(labels.find_all([*chain.from_iterable(sets)]), return_inverse=True)
         rows = np.arange(len(sets)).repeat([*map(len, sets)])

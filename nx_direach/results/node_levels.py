@@ -99,7 +99,7 @@ class Levels(DistanceRow):
 
     def _pairs(self) -> PairList:
         """A pair for each node, of itself and its nearest source."""
-        nodes, places = self._origins.found.indices, self._origins.positions
+        nodes, places = self._origins.found.indices, self._origins.numbers
         assert places is not None
         return ListedPairs(self._answer, nodes, self._sources[places - 1], include_source=True)
 

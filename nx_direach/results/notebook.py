@@ -20,5 +20,5 @@ def html_summary(
 
 
 def _row(tag: str, *cells: str) -> str:
-    cut = (cell[:_WIDEST_CELL] + "..." * (len(cell) > _WIDEST_CELL) for cell in cells)
+    cut = (f"{cell[:_WIDEST_CELL]}..." if len(cell) > _WIDEST_CELL else cell for cell in cells)
     return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cut) + "</tr>"

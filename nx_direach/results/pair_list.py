@@ -28,6 +28,10 @@ class PairList:
     max_memory: int = field(default_factory=settings.max_memory)
     threads: int = field(default_factory=settings.threads)
 
+    @property
+    def has_distances(self) -> bool:
+        return self.answer.has_numbers
+
     def counts(self) -> Array:
         """The number of pairs of each source."""
         counts = self.answer.counts(self.threads)
@@ -41,7 +45,7 @@ class PairList:
         The budget must leave the caller `spare_bytes` for each pair.
         """
         width = (values if isinstance(values, np.ndarray) else np.dtype(values)).itemsize
-        size = max(2 * width, 4 + width) + spare_bytes + DISTANCE_BYTES * self.answer.ranked
+        size = max(2 * width, 4 + width) + spare_bytes + DISTANCE_BYTES * self.has_distances
         rows = self.answer.entries(self.max_memory, self.threads, size)[0]
         indptr, heads = rows.indptr, rows.indices
         del rows
@@ -70,7 +74,7 @@ class ListedPairs(PairList):
     def columns(self, values: Array | type, spare_bytes: int = 0) -> tuple[Array, Array]:
         assert self.targets is not None
         width = (values if isinstance(values, np.ndarray) else np.dtype(values)).itemsize
-        size = 8 + 2 * width + spare_bytes + DISTANCE_BYTES * self.answer.ranked
+        size = 8 + 2 * width + spare_bytes + DISTANCE_BYTES * self.has_distances
         self.answer.require_pairs(len(self.sources), size, self.max_memory)
         if isinstance(values, np.ndarray):
             return values[self.sources], values[self.targets]

@@ -120,7 +120,7 @@ def _codes(pairs: PairList, labels: Labels, copies_text: bool) -> tuple[Array, A
     spare = _VALUES_BYTES if sizes is None and numbers(labels) is None else NUMBERS_BYTES
     ends = pairs.columns(np.int32, spare)
     count, budget = len(ends[0]), pairs.max_memory
-    fixed = _CODES_BYTES + spare + DISTANCE_BYTES * pairs.answer.ranked
+    fixed = _CODES_BYTES + spare + DISTANCE_BYTES * pairs.has_distances
     if sizes is not None and count * (fixed + 2 * _longest(labels)) > budget:
         text = sum(int(sizes.take(end).sum()) for end in ends)
         pairs.answer.require_pairs(count, fixed + text / count, budget)

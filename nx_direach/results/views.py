@@ -54,11 +54,11 @@ class _BySource(Mapping[Any, Row]):
     @cached_property
     def _rows(self) -> Layout:
         """For reading row by row. Exports need `_layout`."""
-        return self._found.unplaced()
+        return self._found.with_any_ids()
 
     @cached_property
     def _layout(self) -> Layout:
-        return self._found.placed()
+        return self._found.with_whole_ids()
 
     @property
     def _answer(self) -> Answer:
@@ -143,7 +143,7 @@ class _BySource(Mapping[Any, Row]):
         """
         pairs, labels = self._pairs(include_source), self._layout.columns.labels
         table = tables.to_pandas(pairs, labels, self._is_block, categorical)
-        if self._answer.ranked:
+        if pairs.has_distances:
             table["distance"] = load("pandas").Series(pairs.distances(), copy=False)
         return table
 
@@ -151,14 +151,14 @@ class _BySource(Mapping[Any, Row]):
         """The same table as a ``polars.DataFrame``. Mixed types and tuples raise TypeError."""
         pairs = self._pairs(include_source)
         table = tables.to_polars(pairs, self._layout.columns.labels, categorical)
-        return table.with_columns(distance=pairs.distances()) if self._answer.ranked else table
+        return table.with_columns(distance=pairs.distances()) if pairs.has_distances else table
 
     def to_arrow(self, *, include_source: bool = True, categorical: bool = True) -> Any:
         """The same table as a ``pyarrow.Table``. Mixed types and tuples raise TypeError."""
         pairs = self._pairs(include_source)
         table = tables.to_arrow(pairs, self._layout.columns.labels, categorical)
         return (
-            table.append_column("distance", [pairs.distances()]) if self._answer.ranked else table
+            table.append_column("distance", [pairs.distances()]) if pairs.has_distances else table
         )
 
     def to_numpy(self) -> Array:

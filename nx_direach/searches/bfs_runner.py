@@ -32,13 +32,13 @@ def search_blocks(
 ) -> list[GroupedBlock]:
     """Sparse blocks, or one tile from the moment that there are too many pairs for those."""
     pieces = in_pieces(query, graph, seeds, cutoff)
-    room = graph.n * row_bytes_for(seeds.n, query.ranked) // TILE_BYTES_PER_PAIR
+    room = graph.n * row_bytes_for(seeds.n, query.has_numbers) // TILE_BYTES_PER_PAIR
     held = []
     for piece in pieces:
         held.append(piece)
         room -= piece.found.m
         if room < 0:
-            return [_in_a_tile(chain(held, pieces), seeds.n, groups, query.ranked)]
+            return [_in_a_tile(chain(held, pieces), seeds.n, groups, query.has_numbers)]
     return [RowBlock(piece.found, piece.entries, groups) for piece in held]
 
 
@@ -53,12 +53,14 @@ def in_pieces(
         seeds = seeds.rows(piece.found.n, seeds.n)
 
 
-def _in_a_tile(pieces: Iterator[Piece], size: int, groups: Grouping, ranked: bool) -> TileBlock:
-    tile, first = zero_tile(groups.members.n, size, ranked), 0
-    for found, positions, *_ in pieces:
-        if positions is None:
+def _in_a_tile(
+    pieces: Iterator[Piece], size: int, groups: Grouping, has_numbers: bool
+) -> TileBlock:
+    tile, first = zero_tile(groups.members.n, size, has_numbers), 0
+    for found, numbers, *_ in pieces:
+        if numbers is None:
             set_bits(found.indptr, found.indices, first, tile)
         else:
-            tile[found.indices, first + found.tails()] = positions
+            tile[found.indices, first + found.tails()] = numbers
         first += found.n
     return TileBlock(tile, size, groups)

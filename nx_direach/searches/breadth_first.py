@@ -126,7 +126,7 @@ def search_within(
     if measure is Measure.LAST_SEED:
         rows, work, levels, was_cut = _search_paths(*job, *scratch)
     else:
-        rows, work, levels, was_cut = _search(sort, *job, *scratch)
+        rows, work, levels, was_cut = _search_breadth_first(sort, *job, *scratch)
     ids, _, _, notes, _ = scratch
     size, entries, origins = ends.item(rows), None, None
     found = Adjacency(ends if rows == seeds.n else ends[: rows + 1].copy(), ids[:size].copy())
@@ -183,7 +183,7 @@ def _work_arrays(graph: Digraph, measure: Measure) -> WorkArrays[tuple[Array, ..
 
 @work_follows("indptr", "indices", "seeds")
 @compiled
-def _search(
+def _search_breadth_first(
     sort: bool,
     indptr: Int64s,
     indices: Int32s,

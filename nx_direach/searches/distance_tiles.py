@@ -10,7 +10,7 @@ import numpy as np
 from nx_direach.blocks.tiles import ROW_BYTES, capacity, shape_of, zero_tile
 from nx_direach.graph.adjacency import MAX_NODES, Array
 from nx_direach.graph.digraph import Dag, Digraph
-from nx_direach.runtime.kernels import compiled_pass
+from nx_direach.runtime.kernels import compiled_helper, compiled_pass
 from nx_direach.runtime.primitives import (
     ONE,
     decrement,
@@ -25,7 +25,7 @@ from nx_direach.runtime.primitives import (
 )
 from nx_direach.runtime.signatures import Int32Rows, Int32s, Int64s, Tile, Words, widths
 
-SWEEP_LANES = capacity(ROW_BYTES[-1], ranked=True)
+SWEEP_LANES = capacity(ROW_BYTES[-1], has_numbers=True)
 SHARED_LANES = 64
 # What a shared search needs for each vertex, beside its tile.
 SHARED_BYTES = 32
@@ -34,10 +34,10 @@ SHARED_BYTES = 32
 # On a deep DAG this is 4 times as fast as separate searches, and 10 times as fast as a shared one.
 def sweep_tile(dag: Dag, sources: Array, cutoff: int | None, reverse: bool, longest: bool) -> Array:
     """One product over MIN.PLUS or MAX.PLUS, which in topological order is the fixed point."""
-    tile, incoming = zero_tile(dag.n, SWEEP_LANES, ranked=True), dag.edges(not reverse)
+    tile, incoming = zero_tile(dag.n, SWEEP_LANES, has_numbers=True), dag.edges(not reverse)
     tile[sources, np.arange(len(sources))] = 1
     order = (int(sources.max()), -1, -1) if reverse else (int(sources.min()), dag.n, 1)
-    _sweep(incoming.indptr, incoming.indices, longest, tile, shape_of(tile), *order)
+    _sweep_distances(incoming.indptr, incoming.indices, longest, tile, shape_of(tile), *order)
     if cutoff is not None:
         tile *= tile <= _largest_entry(cutoff)
     return tile
@@ -62,7 +62,7 @@ def _largest_entry(cutoff: int | None) -> int:
 
 
 @compiled_pass
-def _sweep(
+def _sweep_distances(
     indptr: Int64s,
     indices: Int32s,
     longest: bool,
@@ -78,8 +78,14 @@ def _sweep(
         for edge in range(unsigned(indptr[at]), unsigned(indptr[at + ONE])):
             entries = load(tile, indices[edge], shape)
             best = join(best, entries if longest else negate(entries))
-        one_further = negate(decrement(negate(best) if longest else best))
-        store(tile, at, join(one_further, load(tile, at, shape)))
+        nearest_or_furthest = best if longest else negate(best)
+        store(tile, at, join(_one_further(nearest_or_furthest), load(tile, at, shape)))
+
+
+@compiled_helper
+def _one_further(entries: Array) -> Array:
+    """Add one to each entry that is not 0."""
+    return negate(decrement(negate(entries)))
 
 
 @compiled_pass

@@ -28,12 +28,12 @@ class Query:
     measure: Measure
     options: Options
     is_listed: bool = False
-    ranked: bool = field(init=False)
+    has_numbers: bool = field(init=False)
     # Whether the graph's own edges matter, which rules out a search of its condensation.
     counts_edges: bool = field(init=False)
 
     def __post_init__(self) -> None:
-        self.ranked = self.measure is not Measure.NOTHING
+        self.has_numbers = self.measure is not Measure.NOTHING
         self.counts_edges = self.options.cutoff is not None or self.measure.is_distance
 
     def walked(self, condense: bool) -> tuple[Digraph, Grouping]:

@@ -28,15 +28,16 @@ def sweep_runner(query: Query, plan: Plan) -> Runner:
     require(dag.n * ROW_BYTES[0], query.options.max_memory, what, ANOTHER_METHOD)
 
     def run(seeds: Adjacency) -> Blocks:
-        tile = sweep(dag, groups.renamed(seeds), ranked=query.ranked, reverse=query.options.reverse)
+        has_positions, reverse = query.has_numbers, query.options.reverse
+        tile = sweep(dag, groups.renamed(seeds), has_positions=has_positions, reverse=reverse)
         yield TileBlock(tile, seeds.n, groups), plan
 
     return Runner(dag.n, 1, run)
 
 
-def sweep(dag: Dag, seeds: Adjacency, *, ranked: bool, reverse: bool) -> Array:
+def sweep(dag: Dag, seeds: Adjacency, *, has_positions: bool, reverse: bool) -> Array:
     """The tile of what each row of `seeds` reaches."""
-    tile = empty_tile(dag.n, seeds.n, ranked)
+    tile = empty_tile(dag.n, seeds.n, has_positions)
     # Nothing is reached before the first seed.
     if reverse:
         start = int(seeds.indices.max(initial=-1))
@@ -51,12 +52,12 @@ def sweep(dag: Dag, seeds: Adjacency, *, ranked: bool, reverse: bool) -> Array:
     tile[seeds.indices] = 0
     plant(tile, seeds)
     incoming = dag.edges(not reverse)
-    _sweep(incoming.indptr, incoming.indices, is_seed, tile, shape_of(tile), *order)
+    _sweep_reach(incoming.indptr, incoming.indices, is_seed, tile, shape_of(tile), *order)
     return tile
 
 
 @compiled_pass
-def _sweep(
+def _sweep_reach(
     indptr: Int64s,
     indices: Int32s,
     is_seed: Bools,

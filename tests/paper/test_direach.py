@@ -38,9 +38,9 @@ def test_each_depth_links_by_max_min_products_over_the_shortcut_below(
     R = nxd.multi_source_reachability(G, [0, 1], **options)
     assert {source: support.reach(G, source) for source in (0, 1)} == R
     *inner, (S, D, edges) = calls
-    assert (S.ranked, D, edges) == (False, R.plan.diameter, R.plan.shortcut_edges)
+    assert (S.has_positions, D, edges) == (False, R.plan.diameter, R.plan.shortcut_edges)
     assert len({id(S.history) for S, _, _ in inner}) == depth
-    assert all(S.ranked and S.reverse and edges > 0 for S, _, edges in inner)
+    assert all(S.has_positions and S.reverse and edges > 0 for S, _, edges in inner)
     # The recurrence asks for about the cube root of n, and the default for far more.
     assert all((D < 20) == (diameter is not None) for _, D, _ in inner)
 

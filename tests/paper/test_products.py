@@ -45,8 +45,8 @@ def multiplied(graph, seeds, levels_of=None, form=wide.WideRows, **options):
     return B
 
 
-def dense(block, n, ranked):
-    out = np.zeros((block.size, n), np.int32 if ranked else bool)
+def dense(block, n, has_positions):
+    out = np.zeros((block.size, n), np.int32 if has_positions else bool)
     block.write_dense(out)
     return out
 
@@ -68,7 +68,7 @@ def cases(rows):
 @pytest.mark.parametrize("paths", [1, 3, 16, 64])
 def test_wide_max_min_equals_the_literal_semiring(paths):
     for graph, seeds, options, expected, rounds in cases(paths):
-        B = multiplied(graph, seeds, ranked=True, **options)
+        B = multiplied(graph, seeds, has_positions=True, **options)
         assert not B.tile[:, paths:].any()
         assert B.products == rounds
         assert np.array_equal(dense(B.block(graph.ungrouped), graph.n, True), expected)
@@ -79,7 +79,7 @@ def test_a_lane_holds_the_last_position_of_the_longest_path(length, paths, lane)
     graph = random_graph(np.random.default_rng(0), 40, 50)
     lengths = np.append(length, np.ones(paths - 1, int))
     seeds = Adjacency(offsets(lengths), np.arange(lengths.sum(), dtype=np.int32) % 40)
-    B = multiplied(graph, seeds, ranked=True)
+    B = multiplied(graph, seeds, has_positions=True)
     assert (B.tile.itemsize, B.tile.max()) == (lane, length)
     assert np.array_equal(B.tile.T, literal_max_min(graph, seeds, False, None)[0])
 
@@ -91,24 +91,29 @@ def test_wide_boolean_products_reach_the_same_vertices(sources):
         assert np.array_equal(dense(block, graph.n, False), expected > 0)
 
 
-@pytest.mark.parametrize(("ranked", "rows"), [(False, 3), (False, 512), (True, 16)])
+@pytest.mark.parametrize(("has_positions", "rows"), [(False, 3), (False, 512), (True, 16)])
 @pytest.mark.parametrize("reverse", [False, True])
-def test_bands_change_no_answer(reverse, ranked, rows, monkeypatch):
+def test_bands_change_no_answer(reverse, has_positions, rows, monkeypatch):
     monkeypatch.setattr(wide, "_ENTRIES_AT_ONCE", 500)
     rng = np.random.default_rng(rows)
     for span in 3, 40, 5000:
         tails = rng.integers(4999, size=15000)
         heads = np.minimum(tails + rng.integers(1, span, size=15000), 4999)
         dag = Dag(Adjacency.from_edges(5000, tails, heads).without_repeats())
-        seeds, options = random_rows(rng, 5000, rows, 3), {"ranked": ranked, "reverse": reverse}
+        seeds, options = (
+            random_rows(rng, 5000, rows, 3),
+            {"has_positions": has_positions, "reverse": reverse},
+        )
         assert Operand(dag, reverse, dag).bands(seeds.m).count > 1
         B = multiplied(dag, seeds, dag, **options)
         assert np.array_equal(B.tile, sweep(dag, seeds, **options))
 
 
-@pytest.mark.parametrize(("ranked", "rows"), [(False, 64), (False, 512), (True, 16), (True, 64)])
+@pytest.mark.parametrize(
+    ("has_positions", "rows"), [(False, 64), (False, 512), (True, 16), (True, 64)]
+)
 @pytest.mark.parametrize("reverse", [False, True])
-def test_products_that_pull_change_no_answer(reverse, ranked, rows, monkeypatch):
+def test_products_that_pull_change_no_answer(reverse, has_positions, rows, monkeypatch):
     monkeypatch.setattr(wide, "_ENTRIES_AT_ONCE", 500)
     rng = np.random.default_rng(rows)
     for span in 4, 40, 200:
@@ -118,28 +123,30 @@ def test_products_that_pull_change_no_answer(reverse, ranked, rows, monkeypatch)
         dag = Dag(Adjacency.from_edges(5000, tails, heads).without_repeats())
         seeds = random_rows(rng, 5000, rows, 12)
         assert Operand(dag, reverse, dag).bands(seeds.m).are_pulled
-        B = multiplied(dag, seeds, dag, ranked=ranked, reverse=reverse)
-        found = dense(B.block(dag.ungrouped), dag.n, ranked)
+        B = multiplied(dag, seeds, dag, has_positions=has_positions, reverse=reverse)
+        found = dense(B.block(dag.ungrouped), dag.n, has_positions)
         ends = np.array([heads, tails] if reverse else [tails, heads], np.int32)
         A = sp.csr_array((np.ones(len(tails)), tuple(ends)), (dag.n, dag.n))
         for row in 0, rows // 2, rows - 1:
             expected = np.zeros(dag.n, int)
             for position, seed in enumerate(seeds.rows(row, row + 1).indices, 1):
                 expected[sp.csgraph.breadth_first_order(A, seed)[0]] = position
-            assert np.array_equal(found[row], expected if ranked else expected > 0)
+            assert np.array_equal(found[row], expected if has_positions else expected > 0)
 
 
-@pytest.mark.parametrize("ranked", [False, True])
-def test_batches_that_reach_little_share_one_tile(ranked):
+@pytest.mark.parametrize("has_positions", [False, True])
+def test_batches_that_reach_little_share_one_tile(has_positions):
     rng, history, tiles = np.random.default_rng(0), History(), []
     graph = random_graph(rng, 5000, 2000)
     for cutoff in 1, None, 0:
         seeds = random_rows(rng, graph.n, 16, 2)
-        B = multiplied(graph, seeds, ranked=ranked, cutoff=cutoff, history=history)
+        B = multiplied(graph, seeds, has_positions=has_positions, cutoff=cutoff, history=history)
         tiles.append(B.tile)
         block, (expected, _) = B.block(graph.ungrouped), literal_max_min(graph, seeds, 0, cutoff)
         assert isinstance(block, RowBlock)
-        assert np.array_equal(dense(block, graph.n, ranked), expected if ranked else expected > 0)
+        assert np.array_equal(
+            dense(block, graph.n, has_positions), expected if has_positions else expected > 0
+        )
     assert all(np.shares_memory(tile, tiles[0]) for tile in tiles)
 
 
@@ -159,14 +166,14 @@ def test_only_the_first_batch_that_reaches_little_pulls_a_hub(monkeypatch):
     assert len(pulled) == 1
 
 
-@pytest.mark.parametrize("ranked", [False, True])
+@pytest.mark.parametrize("has_positions", [False, True])
 @pytest.mark.parametrize("rows", [1, 20])
-def test_sparse_products_equal_the_literal_semiring(rows, ranked):
+def test_sparse_products_equal_the_literal_semiring(rows, has_positions):
     for graph, seeds, options, expected, rounds in cases(rows):
-        B = multiplied(graph, seeds, form=sparse.SparseRows, ranked=ranked, **options)
-        assert B.products == rounds or not ranked
-        found = dense(B.block(graph.ungrouped), graph.n, ranked)
-        assert np.array_equal(found, expected if ranked else expected > 0)
+        B = multiplied(graph, seeds, form=sparse.SparseRows, has_positions=has_positions, **options)
+        assert B.products == rounds or not has_positions
+        found = dense(B.block(graph.ungrouped), graph.n, has_positions)
+        assert np.array_equal(found, expected if has_positions else expected > 0)
 
 
 @pytest.mark.parametrize(("source", "form"), [(4998, sparse.SparseRows), (0, wide.WideRows)])
@@ -217,11 +224,13 @@ def test_an_interrupt_between_products_leaves_the_graph_usable(monkeypatch):
     graph, seeds, options, expected, _ = list(cases(4))[-4]
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(wide, "check", interrupt)
-        multiplied(graph, seeds, ranked=True, **options)
-    assert np.array_equal(multiplied(graph, seeds, ranked=True, **options).tile.T, expected)
+        multiplied(graph, seeds, has_positions=True, **options)
+    assert np.array_equal(multiplied(graph, seeds, has_positions=True, **options).tile.T, expected)
 
 
 def test_long_products_give_the_same_answer_on_their_own_thread(monkeypatch):
     monkeypatch.setattr(wide, "LONG_EDGES", 0)
     for graph, seeds, options, expected, _ in cases(4):
-        assert np.array_equal(multiplied(graph, seeds, ranked=True, **options).tile.T, expected)
+        assert np.array_equal(
+            multiplied(graph, seeds, has_positions=True, **options).tile.T, expected
+        )

@@ -5,32 +5,13 @@ import networkx as nx
 import numpy as np
 import pytest
 import support
+from distance_cases import LARGER, check_names_a_cycle, longest, shortest, turned
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 from scipy.sparse import csgraph
 
 import nx_direach as nxd
-
-
-def shortest(G, source, cutoff=None):
-    return nx.single_source_shortest_path_length(G, source, cutoff, backend="networkx")
-
-
-def longest(G, source):
-    """By the definition; None if the source reaches a cycle other than a self-loop."""
-    below = nx.DiGraph(G.subgraph(shortest(G, source)))
-    below.remove_edges_from(list(nx.selfloop_edges(below)))
-    if not nx.is_directed_acyclic_graph(below, backend="networkx"):
-        return None
-    most = {}
-    for node in nx.topological_sort(below, backend="networkx"):
-        most[node] = max((most[parent] + 1 for parent in below.pred[node]), default=0)
-    return most
-
-
-def turned(G, reverse):
-    return G.reverse(copy=False) if reverse and G.is_directed() else G
 
 
 def among(rows, targets):
@@ -54,11 +35,6 @@ def check_every_form(D, expected):
     assert np.array_equal(stored.data, array[np.isfinite(array)])
     for source in sources[:: len(sources) // 8 + 1]:
         assert D[source] == expected[source] == {node: D[source][node] for node in D[source]}
-
-
-def check_names_a_cycle(error, G, reachable):
-    cycle = support.cycle_named(error, G)
-    assert len(cycle) > 2 and cycle[0] in reachable
 
 
 @st.composite
@@ -97,22 +73,6 @@ def test_longest_distances_follow_the_definition_or_name_a_cycle(question):
     else:
         D = nxd.multi_source_distances(graph, sources, targets, reverse=reverse, longest=True)
         check_every_form(D, among(rows, targets))
-
-
-def with_loops(G):
-    G.add_edges_from((node, node) for node in range(0, len(G), 7))
-    return G
-
-
-LARGER = {
-    "deep": with_loops(support.random_dag(600, 2400, seed=1, span=12)),
-    "cyclic": support.random_digraph(600, 1500, seed=2),
-    "sparse": support.random_dag(4000, 4000, seed=3),
-    "uneven": nx.disjoint_union(
-        support.random_dag(500, 2500, 4, 9), nx.empty_graph(600, nx.DiGraph)
-    ),
-    "grid": nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 25)),
-}
 
 
 @pytest.mark.parametrize("name", LARGER)

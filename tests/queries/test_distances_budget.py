@@ -5,7 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from support import peak_bytes, random_digraph, run_python
+from support import later_peak_bytes, random_digraph, run_python
 
 import nx_direach as nxd
 from nx_direach.queries import one_node_prepared
@@ -25,24 +25,18 @@ def ring(n):
     return nxd.prepare(sp.csr_array((np.ones(n), np.roll(np.arange(n), -1), np.arange(n + 1))))
 
 
-def peak(call):
-    """The first call builds what the graph keeps."""
-    call()
-    return peak_bytes(call)
-
-
 @pytest.mark.parametrize("longest", [False, True])
 def test_a_small_answer_on_a_large_graph_costs_what_it_reaches(longest):
     G = nxd.prepare(sp.eye_array(1_000_000, k=500_000, format="csr"))
     ask = nxd.multi_source_distances
-    assert peak(lambda: ask(G, range(1000), longest=longest).to_pandas()) < 300_000
+    assert later_peak_bytes(lambda: ask(G, range(1000), longest=longest).to_pandas()) < 300_000
     assert not G.digraph.is_condensed
 
 
 def test_networkxs_order_for_a_tiny_answer_costs_what_it_reaches():
     G = nxd.prepare(sp.eye_array(1_000_000, k=500_000, format="csr"))
     assert one_node_prepared.distances(G, 7, 2.5, False) == {7: 0, 500_007: 1}
-    assert peak(lambda: one_node_prepared.distances(G, 7, 2.5, False)) < 30_000
+    assert later_peak_bytes(lambda: one_node_prepared.distances(G, 7, 2.5, False)) < 30_000
 
 
 def test_a_heavy_first_source_does_not_make_the_others_dear(config):
@@ -61,7 +55,7 @@ def test_too_large_an_answer_is_refused_early(config, make):
         with pytest.raises(MemoryError, match=r"needs about .* nx_direach.iter_distances"):
             nxd.multi_source_distances(G)
 
-    assert peak(refused) < config.max_memory / 2
+    assert later_peak_bytes(refused) < config.max_memory / 2
 
 
 @pytest.mark.parametrize("make", [path, ring])
@@ -71,13 +65,13 @@ def test_memory_follows_sources_times_targets(config, make, budget):
     for sources, targets in (range(100), range(200, 300)), (range(2000), range(4990, 5000)):
         D = nxd.multi_source_distances(G, sources, targets)
         assert np.array_equal(D.to_numpy(), np.array(targets) - np.array(sources)[:, None])
-        assert peak(lambda: nxd.multi_source_distances(G, sources, targets)) < budget  # noqa: B023
+        assert later_peak_bytes(lambda: nxd.multi_source_distances(G, sources, targets)) < budget  # noqa: B023
 
 
 @pytest.mark.parametrize("form", ["numpy", "scipy", "pandas", "polars", "arrow", "dict"])
 def test_an_export_is_refused_or_keeps_to_the_budget(config, form):
     export = getattr(nxd.multi_source_distances(ring(2_000), range(100)), f"to_{form}")
-    config.max_memory = int(0.9 * peak(export))
+    config.max_memory = int(0.9 * later_peak_bytes(export))
     with pytest.raises(MemoryError, match="needs about"):
         export()
 

@@ -31,7 +31,7 @@ def assert_shortest(G, sources, targets, paths):
 @pytest.fixture
 def searches(monkeypatch):
     """For each call of the kernel: the starts that it searched from, and the ids that it saw."""
-    calls, search = [], shortest_paths._search
+    calls, search = [], shortest_paths._search_from_both_ends
 
     def watched(*arguments):
         starts, queues = arguments[4], [tree[shortest_paths._QUEUE] for tree in arguments[-2:]]
@@ -40,7 +40,7 @@ def searches(monkeypatch):
         calls.append((np.unique(starts[:done]).tolist(), len(np.union1d(*queues)) - 1))
         return done
 
-    monkeypatch.setattr(shortest_paths, "_search", watched)
+    monkeypatch.setattr(shortest_paths, "_search_from_both_ends", watched)
     return calls
 
 

@@ -9,12 +9,11 @@ import polars as pl
 import pyarrow as pa
 import pytest
 import support
+from distance_cases import LARGER, check_names_a_cycle, longest, shortest, turned
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 from scipy.sparse import csgraph
-from test_distances import LARGER, check_names_a_cycle, longest, shortest, turned
-from test_distances_budget import peak
 
 import nx_direach as nxd
 
@@ -189,7 +188,10 @@ def test_columns_are_plain_and_of_the_tables_own_type(make, export, ids):
 @pytest.mark.parametrize("most", [False, True])
 def test_a_small_answer_on_a_large_graph_costs_what_it_reaches(most):
     graph = nxd.prepare(sparse.eye_array(1_000_000, k=500_000, format="csr"))
-    assert peak(lambda: nxd.levels(graph, [3, 4], longest=most).to_pandas()) < 100_000
+    assert (
+        support.later_peak_bytes(lambda: nxd.levels(graph, [3, 4], longest=most).to_pandas())
+        < 100_000
+    )
     assert not graph.digraph.is_condensed
 
 
@@ -198,6 +200,6 @@ def test_a_small_answer_on_a_large_graph_costs_what_it_reaches(most):
 def test_an_answer_or_export_is_refused_or_keeps_to_the_budget(config, export, named):
     graph = nxd.from_edges([(named(i // 2), named(i)) for i in range(50_000)])
     call = getattr(nxd.levels(graph), export) if export else lambda: nxd.levels(graph)
-    config.max_memory = int(0.9 * peak(call))
+    config.max_memory = int(0.9 * support.later_peak_bytes(call))
     with pytest.raises(MemoryError, match="needs about"):
         call()

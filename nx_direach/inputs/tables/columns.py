@@ -113,7 +113,7 @@ def named_column(table: Any, name: Hashable, advice: str = _NAME_THE_ENDS) -> Co
     if names.count(name) > 1:
         raise ValueError(f"the table has {names.count(name)} columns named {name!r}")
     if name not in names:
-        shown = ", ".join(map(repr, names[:_SHOWN])) + ", ..." * (len(names) > _SHOWN)
+        shown = ", ".join(map(repr, names[:_SHOWN])) + (", ..." if len(names) > _SHOWN else "")
         is_index = name is not None and name in getattr(getattr(table, "index", 0), "names", ())
         raise ValueError(
             f"the table has no column {name!r}; its columns are {shown or 'none'}. "

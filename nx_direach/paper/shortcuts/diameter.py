@@ -32,7 +32,7 @@ def hop_diameter(dag: Dag, limit: int) -> int:
 def _farthest(dag: Dag, lane: np.dtype[np.unsignedinteger], limit: int) -> int:
     full, lanes = int(np.iinfo(lane).max), 64 // lane.itemsize
     incoming, farthest = dag.predecessors, 0
-    tile, burnt = zero_tile(dag.n, 512, ranked=False).view(lane), np.zeros((1, lanes), lane)
+    tile, burnt = zero_tile(dag.n, 512, has_numbers=False).view(lane), np.zeros((1, lanes), lane)
     for first in range(0, dag.n, lanes):
         checkpoint()
         tile[max(first - lanes, 0) : first] = 0

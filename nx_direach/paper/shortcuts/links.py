@@ -18,7 +18,7 @@ from nx_direach.paper.shortcuts.edges import Edges
 from nx_direach.searches.breadth_first import search_paths
 from nx_direach.searches.sweep import sweep
 
-_LANES = capacity(ROW_BYTES[-1], ranked=True)
+_LANES = capacity(ROW_BYTES[-1], has_numbers=True)
 # A sweep for a tile of chains costs as much as a search that finds this share of the vertices.
 _SWEEP_SHARE = 1 / 4
 
@@ -29,7 +29,9 @@ def link_by_search(dag: Dag, is_sampled: Array, chains: Adjacency) -> Iterator[E
     while paths.n:
         if share * _LANES > _SWEEP_SHARE:
             batch = paths.rows(0, _LANES)
-            tails, heads = _in_tile(sweep(dag, batch, ranked=True, reverse=True), sampled, batch)
+            tile = sweep(dag, batch, has_positions=True, reverse=True)
+            tails, heads = _in_tile(tile, sampled, batch)
+            del tile  # before the next is made
             done, share = batch.n, len(tails) / max(len(sampled), 1) / batch.n
         else:
             found, positions = search_paths(dag, paths, cutoff=None, reverse=True)
@@ -53,8 +55,8 @@ def link_by_products(
         block = reach(replace(sources, seeds=batch)).block(groups)
         if isinstance(block, TileBlock):
             return _in_tile(block.tile, sampled, batch)
-        assert isinstance(block, RowBlock) and block.positions is not None
-        return _in_rows(block.found, block.positions, is_sampled, batch)
+        assert isinstance(block, RowBlock) and block.numbers is not None
+        return _in_rows(block.found, block.numbers, is_sampled, batch)
 
     return map(link, range(0, paths.n, step))
 

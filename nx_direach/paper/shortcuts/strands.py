@@ -24,8 +24,9 @@ def strands_beside(dag: Dag, chains: Adjacency, uncovered: Array) -> Array:
     chains = chains.take(np.argsort(chains.degrees(), kind="stable"))
     chain, whole = chains.tails(), np.array([0, chains.m], np.int64)
     mirror = chains.indptr[chain] + chains.indptr[chain + 1] - 1 - np.arange(chains.m)
-    starts = sweep(dag, Adjacency(whole, chains.indices), ranked=True, reverse=False)[uncovered, 0]
-    mirrored = sweep(dag, Adjacency(whole, chains.indices[mirror]), ranked=True, reverse=True)
+    onward, back = Adjacency(whole, chains.indices), Adjacency(whole, chains.indices[mirror])
+    starts = sweep(dag, onward, has_positions=True, reverse=False)[uncovered, 0]
+    mirrored = sweep(dag, back, has_positions=True, reverse=True)
     ends = as_ids(np.append(0, mirror + 1))[mirrored[uncovered, 0]]
     # At each place the ends come first. Starts never fall along an edge, so they stay topological.
     ending, uncovered = np.flatnonzero(ends), as_ids(uncovered)
