@@ -39,6 +39,10 @@ def reachability(
     and `sources` may be the paper's B: a sparse or Boolean matrix with a column for each node,
     whose true or non-zero entries in each row are the start nodes of that row of the answer.
 
+    See Also
+    --------
+    transitive_closure : All pairs, where a node reaches itself only on a cycle.
+
     Examples
     --------
     >>> import numpy as np, nx_direach as nxd
@@ -59,8 +63,13 @@ def reachability(
 def path_reachability(A: Any, paths: Any, **options: Any) -> Any:
     """Which is the last position, from 1, of each given sequence to reach each node?
 
-    This is not how one finds a path; `nx_direach.find_paths` is. The answer is an int32 matrix
-    with a row for each sequence. The options are those of `reachability`, apart from `progress`.
+    The answer is an int32 matrix with a row for each sequence. The options are those of
+    `reachability`, apart from `progress`.
+
+    See Also
+    --------
+    nx_direach.path_reachability : Gives nodes, where this gives their positions.
+    nx_direach.find_paths : Finds paths, which this does not.
 
     Examples
     --------
@@ -85,6 +94,10 @@ def shortcut(
 
     The answer is a Boolean matrix of the edges that `nx_direach.shortcut` would add.
 
+    See Also
+    --------
+    nx_direach.shortcut : The same edges as pairs, and the meaning of each option.
+
     Examples
     --------
     >>> import numpy as np, nx_direach as nxd
@@ -102,6 +115,10 @@ def transitive_closure(A: Any, *, progress: bool = False, **options: Any) -> Any
 
     The answer is a Boolean matrix. As in NetworkX, the diagonal holds only the nodes on a cycle;
     ``reachability(A)`` has all of it. The options are those of `reachability`.
+
+    See Also
+    --------
+    reachability : Chosen sources, each of which reaches itself.
 
     Examples
     --------

@@ -5,10 +5,15 @@ diameter down to ``n**delta``, and the whole algorithm takes about ``n**g`` step
 
     g[k](sigma) = min over delta in [0, 1/2] of max(g[k-1](1 - 2 delta), omega(sigma) + delta)
 
-at recursion depth ``k``, and ``g[-1](sigma) = mu + sigma`` is a search from each source.
+at recursion depth ``k``, and ``g[-1](sigma) = mu + sigma`` is a search from each source [1]_.
 
 These bounds assume fast rectangular matrix multiplication and, above depth 0, the paper's
 unproven assumption that paths cost no more than sources. They do not predict measured times.
+
+References
+----------
+.. [1] M. Elkin and C. Trehan, "Faster Multi-Source Directed Reachability via Shortcuts and
+   Matrix Multiplication". https://arxiv.org/abs/2401.05628
 """
 
 import operator
@@ -47,13 +52,18 @@ _OMEGA_SQUARE = _OMEGA_TABLE[-1][1]
 def omega(sigma: float) -> float:
     """Return the exponent of multiplying an ``n**sigma`` by ``n`` matrix with a square one.
 
-    The published upper bounds are interpolated linearly. The true exponent is convex, so the
+    The upper bounds of [1]_ are interpolated linearly. The true exponent is convex, so the
     result is an upper bound too.
 
     Parameters
     ----------
     sigma : float
         Exponent of the number of rows, in [0, 1].
+
+    References
+    ----------
+    .. [1] V. Vassilevska Williams, Y. Xu, Z. Xu and R. Zhou, "New Bounds for Matrix Multiplication:
+       from Alpha to Omega", SODA 2024. https://arxiv.org/abs/2307.07970
 
     Examples
     --------
@@ -78,6 +88,10 @@ def exponent(sigma: float, mu: float = 2, depth: int = 0) -> float:
         Exponent of the number of edges, in [1, 2].
     depth : int
         Recursion depth: 0 is the paper's Algorithm 1, and more is its Algorithm 2.
+
+    See Also
+    --------
+    diameter_exponent : The diameter at which this time is reached.
 
     Examples
     --------

@@ -47,7 +47,7 @@ def multi_source_reachability(
     """Find the nodes that each source reaches, by Elkin and Trehan's algorithm.
 
     It adds shortcut edges to the graph, and multiplies by its matrix over LOR.LAND in GraphBLAS.
-    `nx_direach.multi_source_reachability` gives the same answer by whichever method is fastest.
+    That is Algorithm 1 of [1]_, or with a `depth` its Algorithm 2.
 
     Parameters
     ----------
@@ -78,6 +78,15 @@ def multi_source_reachability(
     NodeNotFound
         If `G` lacks a source or a target.
 
+    See Also
+    --------
+    nx_direach.multi_source_reachability : The same answer, by whichever method is fastest.
+
+    References
+    ----------
+    .. [1] M. Elkin and C. Trehan, "Faster Multi-Source Directed Reachability via Shortcuts and
+       Matrix Multiplication". https://arxiv.org/abs/2401.05628
+
     Examples
     --------
     >>> import networkx as nx, nx_direach
@@ -103,7 +112,7 @@ def path_reachability(
     """Find the last node of each path that reaches each node, by Elkin and Trehan's algorithm.
 
     It adds shortcut edges to the graph, and multiplies by its matrix over MAX.MIN in GraphBLAS.
-    `nx_direach.path_reachability` gives the same answer by whichever method is fastest.
+    That solves the problem PDR of [1]_.
 
     Parameters
     ----------
@@ -123,6 +132,16 @@ def path_reachability(
     ------
     NodeNotFound
         If `G` lacks a node of a path.
+
+    See Also
+    --------
+    nx_direach.path_reachability : The same answer, by whichever method is fastest.
+    nx_direach.find_paths : Finds paths, which this does not.
+
+    References
+    ----------
+    .. [1] M. Elkin and C. Trehan, "Faster Multi-Source Directed Reachability via Shortcuts and
+       Matrix Multiplication". https://arxiv.org/abs/2401.05628
 
     Examples
     --------

@@ -110,6 +110,10 @@ def enable(*, patch: bool = True) -> AbstractContextManager[object]:
         Ignore it to leave the backend on. A ``with`` block undoes all of this at its end.
         Blocks may overlap in any way, in any threads: the last to end restores everything.
 
+    See Also
+    --------
+    prepare : Gives a graph on which NetworkX's functions use this backend without a setting.
+
     Notes
     -----
     **The patch.** ``NX_DIREACH_PATCH=1`` applies it too. A function that the backend does not have

@@ -83,6 +83,10 @@ def pairs(
     MemoryError
         If the pairs of a single source are too many for a partition.
 
+    See Also
+    --------
+    nx_direach.iter_reachability : Blocks of the same pairs, in one process and without Dask.
+
     Notes
     -----
     The result is an ordinary Dask frame. To optimize a frame derived from it, call
@@ -145,6 +149,10 @@ def reachability(G: Any, sources: Any = None, *, client: Any = None) -> dask.arr
     dask.array.Array
         Chunks are whole rows, and take about 64 MB.
 
+    See Also
+    --------
+    pairs : A table, which is smaller if each source reaches little.
+
     Examples
     --------
     >>> import networkx as nx, nx_direach.dask
@@ -172,6 +180,10 @@ def descendant_counts(G: Any, *, client: Any = None) -> dict[Any, int]:
     G : NetworkX graph, prepared graph, or square SciPy, NumPy or GraphBLAS matrix
     client : distributed.Client, optional
         By default the current client, or without one Dask's local scheduler.
+
+    See Also
+    --------
+    nx_direach.descendant_counts : The same, on the threads of one process.
 
     Examples
     --------

@@ -1,7 +1,7 @@
 """Strongly connected components, and the edges between them, in one depth-first search.
 
-This is Tarjan's algorithm (SIAM Journal on Computing, 1972) without recursion. It keeps one number
-for each node, as Pearce does (Information Processing Letters, 2016).
+This is Tarjan's algorithm (SIAM Journal on Computing 1(2), 1972) without recursion. It keeps one
+number for each node, as in Pearce's report of 2005, which SciPy follows too.
 
 A node is *open* from its visit until its component is complete. Its *lowlink* is the earliest
 visit to an open node that it is known to reach. If the search leaves a node whose lowlink is still

@@ -1,4 +1,16 @@
-"""The prepared graph: arrays for our queries, and a frozen NetworkX graph for everything else."""
+"""The prepared graph: arrays for our queries, and a frozen NetworkX graph for everything else.
+
+`dicts` gives it NetworkX's three private dicts. Some habits of NetworkX take more than that:
+
+- It starts a copy or a view with ``G.__class__()``. So that call gives an ordinary graph.
+- It refuses a call with graphs of two backends. So in such a call, a prepared graph passes for
+  NetworkX's own.
+- It sends a prepared graph to this backend alone. So `backend.interface` answers for every
+  function, and `backend.fallback` runs NetworkX's code on a plain view of the same dicts.
+- A few functions change their input for a moment. `backend.fallback` gives those a copy.
+- A function may copy a graph before it reads an attribute. So `backend.fallback` checks a call's
+  arguments for dropped names, as `read_only` checks each look-up.
+"""
 
 from __future__ import annotations
 

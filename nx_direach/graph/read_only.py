@@ -1,4 +1,7 @@
-"""The dicts that a prepared graph hands to NetworkX: real ones for speed, which refuse a write."""
+"""The dicts that a prepared graph hands to NetworkX: real ones for speed, which refuse a write.
+
+Since none can change, all edges without attributes share one.
+"""
 
 import sys
 from collections.abc import Hashable

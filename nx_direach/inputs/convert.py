@@ -1,4 +1,4 @@
-"""The one way in for every kind of graph."""
+"""The one way in for every kind of graph. Queries need no attributes, so this reads none."""
 
 from typing import Any
 

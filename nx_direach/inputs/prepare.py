@@ -38,6 +38,11 @@ def prepare(G: Any, *, edge_attr: Any = None) -> ReachGraph:
     OverflowError
         If an integer to keep does not fit in int64.
 
+    See Also
+    --------
+    from_edges : Makes the same from a table of edges.
+    ReachGraph : What you get.
+
     Notes
     -----
     A sparse matrix may have any format, and a GraphBLAS matrix any type. Its ``.T`` works too, but

@@ -1,9 +1,23 @@
 """What we remember about a NetworkX graph between calls, and when that can be trusted.
 
-The record lives in ``G.__networkx_cache__``, which NetworkX empties when the graph changes. It
-misses some changes: `record_of` notices those of nodes, which is enough for costs, and
-`checked_record` those of edges. The list of nodes outlasts a change of edges, so it lives beside
-that cache. This module loads nothing heavy.
+The conversion and the costs so far are a `Record` in ``G.__networkx_cache__``. NetworkX empties
+that when the graph changes, but it misses these cases:
+
+- A view, or a subclass that overrides how edges change or are read. We keep no record.
+- A query from inside a bulk method, which empties the cache only at its end. We find that method on
+  the stack, and keep no conversion.
+- A bulk method that raises midway. `record_of` notices a change of nodes, which is enough for
+  costs, and `checked_record` counts the edges.
+- A write to an attribute. So closures copy attributes from the live graph, and `prepare` reads them
+  at each call.
+
+That count is part of the price of using a conversion. So a query that reaches little reads the live
+graph, even if there is a conversion.
+
+The list of nodes outlasts a change of edges, so it is an attribute of `G` beside that cache. It is
+checked in constant time: any change of nodes alters their number, or the last entry of ``G._adj``.
+
+This module loads nothing heavy.
 """
 
 from __future__ import annotations

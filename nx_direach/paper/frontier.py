@@ -11,6 +11,10 @@ order. Each turn of the loop takes the earliest list that has any, multiplies, a
 to B, which is the identity's share. The vertices that this changes make others wait. When none
 wait, B is the fixed point. With a single band, k products leave just what is within k hops.
 
+Without bands, a vertex of a deep graph would be multiplied dozens of times. With them there are
+thousands of small products, and the calls alone take a third of their time. Fewer calls would mean
+more visits to each vertex, and the present sizes are where the two balance.
+
 The arrays:
 
 lists       a column for each band: the link to its first vertex, its size, and its products so far

@@ -1,6 +1,8 @@
 """The paper's B as a sparse matrix of a built-in type: for small graphs, and small answers.
 
-Each product takes only the entries that changed in the last, the frontier.
+It costs what it reaches, and needs no compiled code. Each product takes only the entries that
+changed in the last, the frontier. For paths its semiring is MAX.FIRST, which equals MAX.MIN when
+every edge holds +infinity.
 """
 
 from typing import Any

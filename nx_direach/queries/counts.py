@@ -19,6 +19,11 @@ def descendant_counts(G: Any, *, progress: bool = False) -> dict[Any, int]:
     progress : bool
         Show a progress bar. It needs tqdm.
 
+    See Also
+    --------
+    ancestor_counts : The same, for what reaches each node.
+    roll_up : Adds up a value instead, and includes the node itself.
+
     Notes
     -----
     This takes linear time on a tree, and nearly that if each node reaches little. At worst it
@@ -36,7 +41,12 @@ def descendant_counts(G: Any, *, progress: bool = False) -> dict[Any, int]:
 def ancestor_counts(G: Any, *, progress: bool = False) -> dict[Any, int]:
     """How many other nodes reach each node?
 
-    This gives ``{node: len(nx.ancestors(G, node))}``. See `descendant_counts`.
+    This gives ``{node: len(nx.ancestors(G, node))}``. It takes the arguments of
+    `descendant_counts`.
+
+    See Also
+    --------
+    descendant_counts : The same, for what each node reaches.
 
     Examples
     --------

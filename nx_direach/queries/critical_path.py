@@ -28,6 +28,7 @@ def critical_path(
 
     A node is a task. An edge leads from a task to one that must wait until it has finished. Each
     task starts as early as it can, and none before 0. Any number of tasks may run at once.
+    This is the critical path method [1]_.
 
     Parameters
     ----------
@@ -71,6 +72,12 @@ def critical_path(
     See Also
     --------
     levels : With ``longest=True``, it counts the edges of longest paths.
+    find_paths : The paths with the fewest edges.
+
+    References
+    ----------
+    .. [1] J. E. Kelley and M. R. Walker, "Critical-Path Planning and Scheduling", Eastern Joint
+       Computer Conference, 1959. https://doi.org/10.1145/1460299.1460318
 
     Examples
     --------

@@ -64,9 +64,22 @@ def multi_source_distances(
     MemoryError
         If the answer exceeds the setting ``max_memory``. See `iter_distances`.
 
+    See Also
+    --------
+    levels : One distance for each node, from the nearest of all the sources.
+    find_paths : The paths themselves.
+    iter_distances : The same answer in blocks.
+
     Notes
     -----
     The answer takes 4 bytes for each source and node, or 8 bytes per pair if that is far less.
+
+    Where it pays, 64 sources share one breadth-first search, as in [1]_.
+
+    References
+    ----------
+    .. [1] M. Then and others, "The More the Merrier: Efficient Multi-Source Graph Traversal",
+       Proceedings of the VLDB Endowment 8(4), 2014.
 
     Examples
     --------
@@ -99,6 +112,11 @@ def iter_distances(
     consecutive sources and fits the setting ``max_memory``, and so does its export to a table,
     NumPy or SciPy. All blocks export with one schema. Later changes to `G` do not show. With
     `longest`, the first block that reaches a cycle raises.
+
+    See Also
+    --------
+    multi_source_distances : The whole answer at once.
+    nx_direach.dask.pairs : The pairs as a Dask table.
 
     Examples
     --------

@@ -53,11 +53,16 @@ def dominator_tree(G: Any, roots: Any = None, *, reverse: bool = False) -> Reach
     See Also
     --------
     roll_up : On this tree, it gives each node's retained size.
+    lowest_common_ancestors : Nodes on some path to each given node, where a dominator is on all.
+
+    Notes
+    -----
+    This is Lengauer and Tarjan's algorithm [1]_. It takes O(m log n) steps on any graph.
 
     References
     ----------
-    T. Lengauer and R. E. Tarjan, "A fast algorithm for finding dominators in a flowgraph",
-    ACM TOPLAS 1(1), 1979. It takes O(m log n) steps on any graph.
+    .. [1] T. Lengauer and R. E. Tarjan, "A Fast Algorithm for Finding Dominators in a Flowgraph",
+       ACM TOPLAS 1(1), 1979.
 
     Examples
     --------

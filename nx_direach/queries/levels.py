@@ -54,6 +54,11 @@ def levels(G: Any, sources: Any = None, *, longest: bool = False, reverse: bool 
     UserWarning
         If `sources` is None and nodes are left out, because no root reaches their cycle.
 
+    See Also
+    --------
+    multi_source_distances : The distances from each source separately.
+    critical_path : Longest paths by durations or weights.
+
     Examples
     --------
     >>> import networkx as nx, nx_direach as nxd

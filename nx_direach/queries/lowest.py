@@ -27,6 +27,10 @@ def lowest_among(G: Any, nodes: Any, *, reverse: bool = False) -> set[Any]:
     networkx.NodeNotFound
         If a node is not in `G`.
 
+    See Also
+    --------
+    lowest_common_ancestors : Looks above the given nodes, where this chooses among them.
+
     Examples
     --------
     >>> import networkx as nx, nx_direach as nxd
@@ -45,6 +49,11 @@ def lowest_common_ancestors(G: Any, nodes: Any, *, reverse: bool = False) -> set
     A node is its own ancestor. The answer may have several nodes, or none if `nodes` have no
     common ancestor. The arguments and errors are those of `lowest_among`. Empty `nodes` get a
     warning, and the lowest nodes of the whole graph.
+
+    See Also
+    --------
+    lowest_among : Chooses among the given nodes, where this looks above them.
+    networkx.lowest_common_ancestor : Takes two nodes, and gives only one of the lowest.
 
     Examples
     --------

@@ -25,6 +25,12 @@ def descendants(G: Any, source: Hashable) -> set[Any]:
     NetworkXError
         If `source` is not in `G`.
 
+    See Also
+    --------
+    ancestors : The nodes that reach `source`.
+    reachable_from : One set for several sources, which includes them.
+    multi_source_reachability : A set for each of many sources, faster than a loop of this.
+
     Examples
     --------
     >>> import networkx as nx, nx_direach as nxd
@@ -40,6 +46,11 @@ def descendants(G: Any, source: Hashable) -> set[Any]:
 
 def ancestors(G: Any, source: Hashable) -> set[Any]:
     """Which other nodes reach `source`? In all else this is like `descendants`.
+
+    See Also
+    --------
+    descendants : The nodes that `source` reaches.
+    lowest_common_ancestors : The nearest nodes that reach all of several.
 
     Examples
     --------
@@ -58,12 +69,17 @@ def has_path(G: Any, source: Hashable, target: Hashable) -> bool:
     """Does `source` reach `target`? A node reaches itself.
 
     This is ``nx.has_path`` without the cost of NetworkX's dispatcher, for a NetworkX graph or
-    view, a prepared graph or a matrix. For many pairs at once, see `has_paths`.
+    view, a prepared graph or a matrix.
 
     Raises
     ------
     NodeNotFound
         If either node is not in `G`.
+
+    See Also
+    --------
+    has_paths : Many pairs at once, faster than a loop of this.
+    find_paths : The paths themselves.
 
     Examples
     --------

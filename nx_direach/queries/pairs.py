@@ -45,11 +45,24 @@ def has_paths(G: Any, sources: Any, targets: Any) -> NDArray[Any]:
     NodeNotFound
         If a node is not in `G`.
 
+    See Also
+    --------
+    has_path : One pair, and a plain ``bool``.
+    find_paths : The paths themselves.
+    multi_source_reachability : Every source with every target, where this pairs them one to one.
+
     Notes
     -----
     Given enough pairs, this builds an index of 64 bytes for each strongly connected component.
     A prepared graph keeps it, and shares it with ``nx.has_path``. No index is built if the setting
     ``method`` names a method. At worst, the call passes over the graph once for every 512 sources.
+
+    The index settles most pairs by their topological order and by landmarks, much as in [1]_.
+
+    References
+    ----------
+    .. [1] K. Hanauer, C. Schulz and J. Trummer, "O'Reach: Even Faster Reachability in Large
+       Graphs", SEA 2021. https://doi.org/10.4230/LIPIcs.SEA.2021.13
 
     Examples
     --------
@@ -91,6 +104,12 @@ def find_paths(G: Any, sources: Any, targets: Any) -> list[list[Any] | None]:
         If a node is not in `G`.
     MemoryError
         If the paths exceed the setting ``max_memory``.
+
+    See Also
+    --------
+    has_paths : Only whether there is a path, which is faster.
+    multi_source_distances : Only the lengths, from each source to all targets.
+    critical_path : The longest path, by durations or weights.
 
     Notes
     -----

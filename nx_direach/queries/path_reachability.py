@@ -27,7 +27,7 @@ def path_reachability(
 ) -> PathReachability:
     """Which is the last node of each given sequence to reach each node of `G`?
 
-    This is not how one finds a path; `find_paths` is.
+    This is the problem PDR of [1]_. It does not find paths.
 
     Parameters
     ----------
@@ -46,6 +46,17 @@ def path_reachability(
     ------
     networkx.NodeNotFound
         If a path holds a node that is not in `G`.
+
+    See Also
+    --------
+    find_paths : Finds paths.
+    levels : The nearest source of each node, where this gives the last in a sequence.
+    networkx.path_reachability : The same answer, by default with ``"shortcut"``.
+
+    References
+    ----------
+    .. [1] M. Elkin and C. Trehan, "Faster Multi-Source Directed Reachability via Shortcuts and
+       Matrix Multiplication". https://arxiv.org/abs/2401.05628
 
     Examples
     --------

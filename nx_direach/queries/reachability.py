@@ -54,6 +54,7 @@ def multi_source_reachability(
         Follow edges backwards.
     method : {"auto", "shortcut", "products", "sweep", "bfs", "square"}, optional
         All give the same answer. By default, the setting ``nx.config.backends.direach.method``.
+        ``"shortcut"`` is Elkin and Trehan's algorithm [1]_.
     diameter : int, optional
         The D of the shortcut. It selects ``"shortcut"``.
     depth : int
@@ -80,6 +81,14 @@ def multi_source_reachability(
     MemoryError
         If the answer exceeds the setting ``max_memory``. See `iter_reachability`.
 
+    See Also
+    --------
+    networkx.multi_source_reachability : The same answer, by default with ``"shortcut"``.
+    reachable_from : One set for all the sources together.
+    descendants : One source, which it leaves out.
+    iter_reachability : The same answer in blocks.
+    nx_direach.matrix.reachability : A matrix in, and a matrix out.
+
     Notes
     -----
     `targets` also saves time if there are fewer targets than sources. The answer takes a bit for
@@ -101,6 +110,11 @@ def multi_source_reachability(
     python-graphblas's backends work: ``"suitesparse"`` and ``"suitesparse-vanilla"``.
 
     After Ctrl-C, a compiled pass that was under way finishes in the background.
+
+    References
+    ----------
+    .. [1] M. Elkin and C. Trehan, "Faster Multi-Source Directed Reachability via Shortcuts and
+       Matrix Multiplication". https://arxiv.org/abs/2401.05628
 
     Examples
     --------
@@ -163,6 +177,12 @@ def iter_reachability(
     This takes the arguments of `multi_source_reachability`, and checks them at once. Each block
     has consecutive sources and fits the setting ``max_memory``, and so does its export to a table,
     NumPy or SciPy. All blocks export with one schema. Later changes to `G` do not show.
+
+    See Also
+    --------
+    multi_source_reachability : The whole answer at once.
+    descendant_counts : Only the size of each set.
+    nx_direach.dask.pairs : The pairs as a Dask table.
 
     Examples
     --------

@@ -15,6 +15,11 @@ def reachable_from(
 
     The arguments are those of `multi_source_reachability`.
 
+    See Also
+    --------
+    multi_source_reachability : A set for each source.
+    levels : The same nodes, each with its distance and its nearest source.
+
     Examples
     --------
     >>> import networkx as nx, nx_direach as nxd

@@ -100,6 +100,12 @@ def roll_up(
         If `quantity` is a number that also names an attribute, or meets a multigraph's parallel
         edges, which count once.
 
+    See Also
+    --------
+    descendant_counts : The number of nodes that each reaches.
+    dominator_tree : A sum on that tree counts only what nothing else brings in.
+    critical_path : The greatest sum along any one path.
+
     Notes
     -----
     Text is never converted to numbers. A Polars ``Enum`` compares in its own order. Times with a
@@ -109,6 +115,13 @@ def roll_up(
     A sum needs about 64 bytes for each strongly connected component and thread. A minimum or
     maximum needs only one value for each node. Under `quantity`, integers beyond 2**62 are added
     at Python's speed.
+
+    On a forest, ``"distinct"`` needs no search, by the method of [1]_.
+
+    References
+    ----------
+    .. [1] L. C. K. Hui, "Color Set Size Problem with Applications to String Matching",
+       Combinatorial Pattern Matching, 1992. https://doi.org/10.1007/3-540-56024-6_19
 
     Examples
     --------

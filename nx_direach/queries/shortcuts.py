@@ -32,8 +32,9 @@ def shortcut(
 ) -> list[tuple[Any, Any]]:
     """Which extra edges bring whatever is reachable in `G` within `diameter` hops?
 
-    This is Kogan and Parter's construction. It adds about ``n**2 / diameter**3 + n`` edges, up
-    to logarithmic factors, and no path between nodes that had none.
+    This is Kogan and Parter's construction, rebuilt from its outline in [1]_. It adds about
+    ``n**2 / diameter**3 + n`` edges, up to logarithmic factors, and no path between nodes that
+    had none.
 
     Parameters
     ----------
@@ -45,7 +46,7 @@ def shortcut(
         How the chains are found; see `chain_cover`.
     depth : int
         At 0 the links to chains are found by search. At ``k`` they are found by MAX.MIN products
-        over a shortcut of depth ``k - 1``, as in the paper's Algorithm 2.
+        over a shortcut of depth ``k - 1``, as in Algorithm 2 of [1]_.
     seed : int, random state or None
         Makes the sampling repeatable, as in NetworkX.
     verify : bool
@@ -64,6 +65,17 @@ def shortcut(
         If `diameter` is below 1, `depth` is negative or `cover` is unknown.
     MemoryError
         If the edges do not fit in the setting ``max_memory``.
+
+    See Also
+    --------
+    multi_source_reachability : With ``method="shortcut"``, it builds and uses a shortcut itself.
+    nx_direach.matrix.shortcut : The same edges as a matrix.
+    reachability_subgraph : The opposite: the fewest edges with the same reachability.
+
+    References
+    ----------
+    .. [1] M. Elkin and C. Trehan, "Faster Multi-Source Directed Reachability via Shortcuts and
+       Matrix Multiplication". https://arxiv.org/abs/2401.05628
 
     Examples
     --------
@@ -115,7 +127,7 @@ def chain_cover(G: Any, slack: int, *, cover: str = "flow") -> list[list[Any]]:
     slack : int
         At least 0. At 0 every node is covered.
     cover : {"flow", "greedy"}
-        "flow" is the paper's min-cost flow, which maximises the number of covered nodes less
+        "flow" is the min-cost flow of [1]_, which maximises the number of covered nodes less
         `slack` for each chain. "greedy" is faster and gives somewhat more chains.
 
     Raises
@@ -126,6 +138,15 @@ def chain_cover(G: Any, slack: int, *, cover: str = "flow") -> list[list[Any]]:
         If `G` is undirected.
     ValueError
         If `slack` is negative or `cover` is unknown.
+
+    See Also
+    --------
+    shortcut : Adds edges along such chains.
+
+    References
+    ----------
+    .. [1] M. Elkin and C. Trehan, "Faster Multi-Source Directed Reachability via Shortcuts and
+       Matrix Multiplication". https://arxiv.org/abs/2401.05628
 
     Examples
     --------

@@ -18,7 +18,7 @@ def reachability_subgraph(G: Any, nodes: Any) -> nx.DiGraph:
 
     Paths of `G` may pass through any node. Chosen nodes that all reach each other are joined in
     one cycle, and no other edge can be left out, so no graph with this reachability has fewer
-    edges. If `G` is acyclic, the answer is the only one with so few.
+    edges [1]_. If `G` is acyclic, the answer is the only one with so few.
 
     Parameters
     ----------
@@ -35,7 +35,17 @@ def reachability_subgraph(G: Any, nodes: Any) -> nx.DiGraph:
     NodeNotFound
         If a node is not in `G`.
     MemoryError
-        If the answer would not fit in the setting `max_memory`.
+        If the answer would not fit in the setting ``max_memory``.
+
+    See Also
+    --------
+    networkx.transitive_reduction : The same for all the nodes of a DAG.
+    networkx.Graph.subgraph : Keeps only the edges that join two of the nodes directly.
+
+    References
+    ----------
+    .. [1] A. V. Aho, M. R. Garey and J. D. Ullman, "The Transitive Reduction of a Directed Graph",
+       SIAM Journal on Computing 1(2), 1972. https://doi.org/10.1137/0201008
 
     Examples
     --------

@@ -45,6 +45,10 @@ def without_edges(G: Any, *, leaving: Any = (), entering: Any = ()) -> ReachGrap
     MemoryError
         If the copy of the edges exceeds the setting ``max_memory``.
 
+    See Also
+    --------
+    networkx.restricted_view : Hides nodes or single edges, without a copy. `prepare` takes it.
+
     Examples
     --------
     >>> import networkx as nx, nx_direach as nxd

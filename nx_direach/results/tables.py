@@ -2,7 +2,8 @@
 
 A column's type follows from all the graph's nodes, so every answer about a graph has one schema.
 Categorical text is stored once, in a dictionary that both columns share. The dictionary of all
-nodes is kept with the graph; an answer with fewer cells than the graph has nodes gets its own.
+nodes is kept with the graph; an answer with fewer cells than the graph has nodes gets its own,
+since Parquet writes a dictionary whole.
 """
 
 from collections.abc import Callable, Iterable

@@ -80,7 +80,11 @@ class _BySource(Mapping[Any, Row]):
 
     @property
     def plan(self) -> Plan:
-        """Which method ran, and why."""
+        """Which ``method`` ran, and the ``reason`` for it.
+
+        It also has the ``diameter`` of any shortcut, the number of ``shortcut_edges``, and the
+        rounds of ``products``.
+        """
         return self._found.plan
 
     @property

@@ -79,7 +79,7 @@ class Kernel:
 def compiled(function: Function) -> Function:
     """Make a kernel that limits its own work, at most to one search. It never starts a thread.
 
-    Compiled, it releases the GIL.
+    Compiled, it releases the GIL. A search is of this kind, since its arrays don't tell its work.
     """
     return cast(Function, Kernel(function, may_run_long=False))
 

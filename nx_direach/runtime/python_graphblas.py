@@ -1,4 +1,8 @@
-"""python-graphblas, under either of its backends. `loading.load_python_graphblas` loads this."""
+"""python-graphblas, under either of its backends. `loading.load_python_graphblas` loads this.
+
+It serves only ``method="square"``, and ``graphblas.Matrix`` in and out. The other products use the
+C library alone.
+"""
 
 from typing import Any
 

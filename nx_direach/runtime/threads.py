@@ -1,6 +1,6 @@
 """A small parallel map for kernels that release the GIL.
 
-numba's own threading layers are not all safe under fork or concurrent callers; this is.
+numba's threading layers and OpenMP are not all safe under fork or concurrent callers; this is.
 
 A future holds its exception, whose traceback holds our frames and their arrays. So no frame may
 still hold the future once it has raised: only the cycle collector could free such a ring.

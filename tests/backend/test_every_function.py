@@ -1,4 +1,7 @@
-"""Each function in NetworkX's registry that reads one graph takes a prepared graph for its copy."""
+"""Each function in NetworkX's registry that reads one graph takes a prepared graph for its copy.
+
+With a new NetworkX, a failure here shows which function `backend/fallback.py` must give a copy.
+"""
 
 import copy
 import inspect

@@ -79,6 +79,11 @@ def from_edges(
         ``"1"``, or only in Unicode normal form (NFC and NFD). They stay two nodes. Letter case is
         significant, and gets no warning.
 
+    See Also
+    --------
+    prepare : Makes the same from a NetworkX graph or an adjacency matrix.
+    networkx.from_pandas_edgelist : Makes a graph that you can change, with attributes of any type.
+
     Notes
     -----
     Times stay pandas's or NumPy's times. Two times are one node if they are the same moment.
