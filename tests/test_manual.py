@@ -1,16 +1,19 @@
 import doctest
 import importlib.util
+import inspect
+import pkgutil
 import re
 from itertools import takewhile
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from support import run_python
 
 import nx_direach as nxd
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def text(page):
@@ -44,9 +47,33 @@ def test_links_lead_somewhere():
                 ]
 
 
-def test_the_reference_names_the_whole_public_api():
+def test_the_page_of_queries_names_the_whole_public_api():
     reference = text(ROOT / "docs" / "queries.md")
     assert [name for name in nxd.__all__ if f"`{name}" not in reference] == []
+
+
+def public_objects():
+    """Each with its module, as the site names it."""
+    modules = [nxd, nxd.matrix, nxd.theory, nxd.dask]
+    found = [(module, getattr(module, name)) for module in modules for name in module.__all__]
+    return [*found, (nx, nx.multi_source_reachability), (nx, nx.path_reachability)]
+
+
+def test_the_api_reference_lists_every_public_name():
+    listed = re.findall(r"^   (\w+)$", text(ROOT / "docs" / "reference.rst"), flags=re.MULTILINE)
+    in_networkx = "multi_source_reachability", "path_reachability"
+    assert sorted(listed) == sorted([*nxd.__all__, "dask", *in_networkx])
+
+
+def test_see_also_names_only_what_exists():
+    seen = 0
+    for module, public in public_objects():
+        section = re.search(r"See Also\n-+\n(.*?)\n\n", inspect.getdoc(public), flags=re.DOTALL)
+        for line in section[1].splitlines() if section else ():
+            name = line.partition(" : ")[0]
+            assert pkgutil.resolve_name(name if "." in name else f"{module.__name__}:{name}")
+            seen += 1
+    assert seen > 50
 
 
 def test_the_readme_example_runs():
