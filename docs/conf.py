@@ -1,6 +1,7 @@
 """Sphinx's settings. The pages stay plain Markdown, so all that only a site needs is added here."""
 
 import re
+import shutil
 from pathlib import Path
 
 import networkx as nx
@@ -37,6 +38,9 @@ CHILDREN = {
     "contributing": ["architecture"],
 }
 PUBLIC = {*nx_direach.__all__, "dask"}
+
+# The page of a name that no longer exists would fail the build.
+shutil.rmtree(Path(__file__).with_name("generated"), ignore_errors=True)
 
 # NetworkX ends these docstrings with a section that numpydoc does not know.
 for function in nx.multi_source_reachability, nx.path_reachability:

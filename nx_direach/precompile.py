@@ -35,9 +35,11 @@ def _compile_all() -> None:
     compiler, cache = (load(f"nx_direach.runtime.{name}") for name in ("compiler", "kernel_cache"))
     if load("numba").config.DISABLE_JIT:
         sys.exit("nx-direach: NUMBA_DISABLE_JIT has turned the compiler off; unset it")
+    describe = load("nx_direach.runtime.dependencies").describe
     kernels, folder = _kernels(), cache.cache_folder()
     for done, kernel in enumerate(kernels, 1):
         started = perf_counter()
+        describe(kernel.dispatcher().py_func)  # raises if no folder could ever keep it
         compiler.compile_declared(kernel)
         if cache.failed_writes:
             sys.exit(

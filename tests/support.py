@@ -45,7 +45,7 @@ def use_form(name, monkeypatch):
     "python" goes with sparse products, and "wide" is compiled with wide ones. "compiled" leaves
     the choice of products to their prices.
     """
-    assert loading.kernels_work()
+    assert loading.kernels_work(), "the tests need numba; `-k python` runs kernels as Python"
     if name == "python":
         monkeypatch.setattr(kernels.Kernel, "__call__", kernels.Kernel.run_as_python)
         monkeypatch.setattr(reach_matrix, "kernels_work", lambda: False)

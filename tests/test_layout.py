@@ -27,6 +27,12 @@ def test_no_test_file_imports_another():
         assert own_or_none <= {file.stem}, file.name
 
 
+def test_intrinsics_import_nothing_of_ours():
+    """The cache of kernels knows its classes by this file's text alone."""
+    file = Path(nx_direach.__file__).parent / "runtime" / "intrinsics.py"
+    assert list(imported_layers(file)) == []
+
+
 def test_imports_point_down_the_layers():
     root = Path(nx_direach.__file__).parent
     imports = {

@@ -15,7 +15,8 @@ heap    the waiting vertices, as a binary max-heap from place 1. Under `reverse`
         the lower, so the heap holds the complement of each.
 lowest  the ancestors found, the greatest key first
 
-Where many pairs have paid for a table of all ancestors, `highest_shared` reads them from that.
+Where many pairs have paid for a table of all ancestors, `highest_shared` reads the answers from
+that. It is named for the highest id, which is the lowest vertex.
 """
 
 import numpy as np
@@ -71,7 +72,7 @@ def highest_shared(ancestors: Array, firsts: Array, seconds: Array, tell_ties: b
 def _highest_shared(
     ancestors: WordRows, firsts: Int32s, seconds: Int32s, tell_ties: bool, found: Int32s
 ) -> None:
-    """The greatest shared id is a lowest ancestor. There is a tie unless all others are its own."""
+    """The highest shared id is a lowest ancestor. It is the only one if all the others reach it."""
     for pair in range(len(found)):
         first, second = firsts[pair], seconds[pair]
         for word in range(min(first, second) >> 6, -1, -1):

@@ -130,9 +130,9 @@ class _Pruner:
 
     It is in one of three states:
 
+    suspended  `_steps_until_check` is above 0; the state before that comes back afterwards
     searching  `_found` is None, and each node that the walk enters advances `_backwards`
-    pruning    `distances` is `_found`, which has the nodes within `cutoff` hops of a target
-    suspended  `_steps_until_check` is above 0
+    pruning    `distances` is `_found`: the source, and the nodes under `cutoff` hops from a target
 
     `distances` is None except while pruning. A check for changes takes a walk up Python's stack.
     So a suspension lasts until the walk for the next path has cost as much as that.

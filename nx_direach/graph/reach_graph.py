@@ -150,11 +150,11 @@ class ReachGraph(_Graph, Caching):
         return load(_EDGE_TABLE).to_pandas(self)
 
     def to_polars(self) -> Any:
-        """The same table as a ``polars.DataFrame``. Mixed types and tuples raise TypeError."""
+        """Like `to_pandas`, but a ``polars.DataFrame``. Mixed types and tuples raise TypeError."""
         return load(_EDGE_TABLE).to_polars(self)
 
     def to_arrow(self) -> Any:
-        """The same table as a ``pyarrow.Table``. Mixed types and tuples raise TypeError."""
+        """Like `to_pandas`, but a ``pyarrow.Table``. Mixed types and tuples raise TypeError."""
         return load(_EDGE_TABLE).to_arrow(self)
 
     def __reduce__(self) -> tuple[Any, ...]:

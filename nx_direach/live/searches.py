@@ -1,8 +1,8 @@
 """Searches of a live NetworkX graph, which need no conversion or kernel and can't be stale.
 
-They start at once, but each step costs many times what it does on a conversion. So each function
-here runs a loop from `loops`, and decides whether it should *give way* to the conversion. It then
-returns None, after little work. Work is counted in steps, and `costs` has their prices.
+They start at once, but each step costs many times what it does on a conversion. So the functions
+named below run a loop from `loops`, and decide whether to *give way* to the conversion. They then
+return None, or False from `reach_each`. Work is counted in steps, and `costs` has their prices.
 
 - One search (`reach`, `within`, `has_path`) is free for its first CALL_STEPS. Then it gives way if
   earlier searches have paid for converting. If not, it runs on, and adds its cost to theirs.

@@ -129,7 +129,7 @@ def multiply(
             size, stop = size + lists[_SIZE, stop], stop + 1
 
         # Multiply. After a failure, the next turn only frees what `cells` still holds.
-        value_bytes = P.row_bytes if P.mask else P.row_bytes * size  # a mask's are all one
+        value_bytes = P.row_bytes if P.mask else P.row_bytes * size  # a mask needs one value
         vertices = cells[_VERTICES] = call_for_address(P.malloc, (8 * size,))
         values = cells[_VALUES] = call_for_address(P.malloc, (value_bytes,))
         status = NO_MEMORY

@@ -181,7 +181,7 @@ def iter_reachability(
     See Also
     --------
     multi_source_reachability : The whole answer at once.
-    descendant_counts : Only the size of each set.
+    descendant_counts : Only how many other nodes each reaches.
     nx_direach.dask.pairs : The pairs as a Dask table.
 
     Examples

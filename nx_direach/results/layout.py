@@ -1,10 +1,10 @@
 """What a query has found, and which nodes its rows and columns stand for.
 
 An `Answer` knows only rows and columns. A `Layout` adds an `Axis` of nodes for each. To spare a
-small question the cost of a large graph, a query can also end in one of two cheaper forms:
+small question the cost of a large graph, a query ends in one of three forms:
 
-Layout  the whole graph was converted, so its ids are the whole graph's
-OnPart  only what the sources reach was converted, so its ids are that part's own
+Layout  the whole graph was converted, so nothing more is needed
+OnPart  only what the sources reach was converted, so its layout has that part's own ids
 InSets  the live graph was searched, so there are sets of nodes, and no ids
 
 Say that a graph has the nodes a to z, and the source x reaches x and c. A part may call those 0 and

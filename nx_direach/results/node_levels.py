@@ -84,14 +84,14 @@ class Levels(DistanceRow):
         return table
 
     def to_polars(self) -> Any:
-        """The same table as a ``polars.DataFrame``. Mixed types and tuples raise TypeError."""
+        """Like `to_pandas`, but a ``polars.DataFrame``. Mixed types and tuples raise TypeError."""
         pairs = self._pairs()
         table = tables.to_polars(pairs, self._columns.labels, categorical=False)
         table.columns = ["node", "source"]
         return table.with_columns(level=pairs.distances()).select("node", "level", "source")
 
     def to_arrow(self) -> Any:
-        """The same table as a ``pyarrow.Table``. Mixed types and tuples raise TypeError."""
+        """Like `to_pandas`, but a ``pyarrow.Table``. Mixed types and tuples raise TypeError."""
         pairs = self._pairs()
         table = tables.to_arrow(pairs, self._columns.labels, categorical=False)
         table = table.rename_columns(["node", "source"])

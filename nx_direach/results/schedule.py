@@ -89,12 +89,12 @@ class Schedule(Caching):
         return pairs["source"].to_frame("node").assign(**self._columns())
 
     def to_polars(self) -> Any:
-        """The same table as a ``polars.DataFrame``. Mixed types and tuples raise TypeError."""
+        """Like `to_pandas`, but a ``polars.DataFrame``. Mixed types and tuples raise TypeError."""
         pairs = tables.to_polars(self._pairs(), self._labels, categorical=False)
         return pairs.select(node="source").with_columns(**self._columns())
 
     def to_arrow(self) -> Any:
-        """The same table as a ``pyarrow.Table``. Mixed types and tuples raise TypeError."""
+        """Like `to_pandas`, but a ``pyarrow.Table``. Mixed types and tuples raise TypeError."""
         pairs = tables.to_arrow(self._pairs(), self._labels, categorical=False)
         table = pairs.select(["source"]).rename_columns(["node"])
         for name, times in self._columns().items():

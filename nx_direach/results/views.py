@@ -152,13 +152,13 @@ class _BySource(Mapping[Any, Row]):
         return table
 
     def to_polars(self, *, include_source: bool = True, categorical: bool = True) -> Any:
-        """The same table as a ``polars.DataFrame``. Mixed types and tuples raise TypeError."""
+        """Like `to_pandas`, but a ``polars.DataFrame``. Mixed types and tuples raise TypeError."""
         pairs = self._pairs(include_source)
         table = tables.to_polars(pairs, self._layout.columns.labels, categorical)
         return table.with_columns(distance=pairs.distances()) if pairs.has_distances else table
 
     def to_arrow(self, *, include_source: bool = True, categorical: bool = True) -> Any:
-        """The same table as a ``pyarrow.Table``. Mixed types and tuples raise TypeError."""
+        """Like `to_pandas`, but a ``pyarrow.Table``. Mixed types and tuples raise TypeError."""
         pairs = self._pairs(include_source)
         table = tables.to_arrow(pairs, self._layout.columns.labels, categorical)
         return (

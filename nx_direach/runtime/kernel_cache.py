@@ -87,7 +87,7 @@ class KernelCache(caching.NullCache):
         types = list(map(str, signature))
         module, name = self._function.__module__, self._function.__name__
         entry = f"{module.rpartition('.')[2]}.{name}-{digest(module, name, types)[:8]}"
-        version = digest(module, name, describe((self._function, *signature)))
+        version = digest(module, name, describe(self._function, tuple(signature)))
         return cache_folder() / build / f"{entry}-{version}"
 
 

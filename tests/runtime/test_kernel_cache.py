@@ -234,6 +234,53 @@ def test_a_kernel_that_uses_what_cannot_be_followed_is_not_stored(site, answer, 
     assert entries(tmp_path / "cache") == []
 
 
+def test_an_import_inside_an_intrinsic_keeps_its_kernel_from_being_stored(site, answer):
+    imports = "    def define(_):\n        from nx_direach.helper import STEP\n"
+    edit(site, "parts.py", "    def define(_):\n", imports)
+    edit(site, "parts.py", "int64, number)", "int64, number * STEP)")
+    edit(site, "parts.py", "100 * STEP", "100")
+    assert answer() == ["11111", "compiled"]
+    edit(site, "helper.py", "STEP = 1", "STEP = 2")
+    assert answer() == ["21111", "compiled"]
+
+
+def test_a_constant_of_the_compilers_own_intrinsics_is_followed(site, answer):
+    edit(
+        site,
+        "runtime/intrinsics.py",
+        "import operator",
+        "from nx_direach.helper import STEP\nimport operator",
+    )
+    edit(site, "runtime/intrinsics.py", "builder.ctpop(args[0])", "args[0].type(STEP)")
+    edit(site, "uses.py", "+ HUNDRED", "+ 100 * population(0)")
+    edit(
+        site,
+        "uses.py",
+        "@compiled",
+        "from nx_direach.runtime.primitives import population\n@compiled",
+    )
+    assert answer() == ["11111", "compiled"]
+    edit(site, "helper.py", "STEP = 1", "STEP = 2")
+    assert answer() == ["11211", "compiled"]
+
+
+def test_a_helper_that_has_lost_its_mark_is_not_hidden_by_the_cache(site, answer, run):
+    answer()
+    edit(site, "parts.py", "@compiled_helper\ndef inner", "def inner")
+    with pytest.raises(AssertionError, match="can't use its compiled code"):
+        answer()
+    with pytest.raises(AssertionError, match="a kernel uses <function inner"):
+        run(PRECOMPILE)
+
+
+def test_a_kernel_may_build_a_named_tuple(site, answer):
+    edit(site, "uses.py", "pair.first", "Pair(1, 2).first")
+    edit(site, "uses.py", "TABLE, built_in", "TABLE, Pair, built_in")
+    assert [answer(), answer()] == [["11111", "compiled"], ["11111", "loaded"]]
+    edit(site, "parts.py", "first second", "second first")
+    assert answer() == ["11112", "compiled"]
+
+
 def test_old_versions_of_a_kernel_go(answer, tmp_path):
     answer()
     [first] = entries(tmp_path / "cache")
