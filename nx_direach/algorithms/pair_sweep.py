@@ -11,6 +11,7 @@ from typing import Annotated
 
 import numpy as np
 
+from nx_direach.blocks.sorting import mark
 from nx_direach.blocks.tiles import ROW_BYTES, capacity, shape_of, zero_tile
 from nx_direach.graph.adjacency import Adjacency, Array, offsets
 from nx_direach.graph.digraph import Dag
@@ -74,7 +75,7 @@ def _sweep_tiles(
         for lane in range(count):
             tail = tails[pairs[searches[first + lane]]]
             rows[tail, lane >> 6] = ONE << unsigned(lane & 63)
-            pending[tail >> 6] |= ONE << unsigned(tail & 63)
+            mark(pending, tail)
         start = stop = tails[pairs[searches[first]]]
         for entry in range(searches[first], searches[first + count]):
             stop = max(stop, heads[pairs[entry]])
@@ -91,7 +92,7 @@ def _sweep_tiles(
                     head = unsigned32(indices[edge])
                     if head <= stop:
                         store(rows, head, join(row, load(rows, head, shape)))
-                        pending[head >> 6] |= ONE << unsigned(head & 63)
+                        mark(pending, head)
                     work += 1
 
         for lane in range(count):

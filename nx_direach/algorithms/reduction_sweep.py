@@ -25,6 +25,7 @@ from typing import Annotated
 
 import numpy as np
 
+from nx_direach.blocks.sorting import mark
 from nx_direach.blocks.tiles import ROW_BYTES, capacity, shape_of, zero_tile
 from nx_direach.graph.adjacency import Array
 from nx_direach.graph.digraph import Dag
@@ -93,7 +94,7 @@ def _sweep_from_chosen(
     """Count the edges from `sources`, and write as many as fit. The scratch arrays end as zeros."""
     half, first, count = len(shape) // 2, place_of[sources[0]], 0
     for source in sources:
-        pending[source >> 6] |= ONE << unsigned(source & 63)
+        mark(pending, source)
     horizon = last_pending = signed(sources[-1])
     word = sources[0] >> 6
     while word <= last_pending >> 6:
@@ -153,6 +154,6 @@ def _push_row(
     for edge in range(unsigned(indptr[vertex]), unsigned(indptr[vertex + 1])):
         head = unsigned32(indices[edge])
         store(rows, head, join(row, load(rows, head, shape)))
-        pending[head >> 6] |= ONE << unsigned(head & 63)
+        mark(pending, head)
         furthest = max(furthest, signed(head))
     return furthest
